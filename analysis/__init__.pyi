@@ -1,0 +1,14 @@
+from .cable.inspections import Inspection as Inspection
+from .cable.protocol import Assessment as Assessment
+from .cable.wire_breaks.design import permissible_range as permissible_range
+from .cable.wire_breaks.method import assess_stay as assess_stay
+from .cable.wire_breaks.stay import Stay as Stay
+from .doubt import InputError as InputError
+from .doubt import Notice as Notice
+from .life.fitting import fit_specimens as fit_specimens
+from .life.fitting import supplied_fit as supplied_fit
+from .life.prediction import predict_life as predict_life
+from .life.protocol import Fit as Fit
+from .life.protocol import Specimens as Specimens
+from .loading.spectrum import Loading as Loading
+from .loading.spectrum import Spectrum as Spectrum

@@ -1,0 +1,1 @@
+"""Assessment methods for whole cables, and what they share."""

@@ -1,0 +1,57 @@
+"""What inspections can see, and when to inspect next. Every method shares these rules.
+
+Each break has one hidden uniform number u, and is known from the first inspection after it whose
+probability of detection exceeds u. Repeating the same partial look reveals no old break; a better
+look can.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from ..loading.spectrum import DAYS_A_YEAR
+from ..numerics import Floats, Integers
+
+SURPRISE = 1e-3
+"""A record that the model gives less than this probability is at odds with the model."""
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`broken_wires` is the running total of known breaks."""
+
+    date: date
+    broken_wires: int
+    detection: float = 0.8
+    coverage: float = 1.0
+
+    @property
+    def sight(self) -> float:
+        """q, the probability that this look finds a given break."""
+        return self.detection * self.coverage
+
+
+def new_finds(inspections: Sequence[Inspection]) -> Integers:
+    return np.diff([0, *(one.broken_wires for one in inspections)]).astype(np.int64)
+
+
+def first_sight(inspections: Sequence[Inspection], broken_before: date) -> Floats:
+    """The probability that each inspection is the first to find a break just before a date."""
+    sight = [one.sight * (one.date >= broken_before) for one in inspections]
+    return np.diff(np.maximum.accumulate([0.0, *sight]))
+
+
+def next_inspection(
+    last_look: date, safe_until: date | None, service_until: date, interval_years: float
+) -> tuple[date | None, str]:
+    """The date of the next inspection and its reason. Today's date plays no part."""
+    if safe_until is not None and safe_until <= last_look:
+        return last_look, "at once: the target was not shown to hold at the last inspection"
+    due = last_look + timedelta(days=round(interval_years * DAYS_A_YEAR))
+    reason = f"{interval_years:g} years after the last inspection, or after installation"
+    if safe_until is not None and (halfway := last_look + (safe_until - last_look) // 2) < due:
+        due = halfway
+        reason = "halfway from the last inspection, or installation, to the day the target is lost"
+    return (due, reason) if due < service_until else (None, "none falls within the service life")

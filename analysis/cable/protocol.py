@@ -1,0 +1,73 @@
+"""What an assessment method is given, and what it must answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Protocol
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..doubt import Notice
+from ..life.protocol import Fit
+from ..loading.spectrum import Loading
+from .inspections import Inspection
+
+MAX_BETA = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A frozen snapshot of one cable: the keys that the method uses, and what they name."""
+
+    keys: Mapping[str, Any]
+    settings: Mapping[str, Any]
+    loading: Loading | None
+    fit: Fit | None
+    inspections: tuple[Inspection, ...]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A verdict and its grounds. `details` is plain JSON and differs by method."""
+
+    verdict: str
+    failure_probability: float | None = None
+    standard_error: float | None = None
+    target_beta: float | None = None
+    service_until: date | None = None
+    safe_until: date | None = None
+    next_inspection: date | None = None
+    utilisation: float | None = None
+    warnings: tuple[Notice, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def beta(self) -> float | None:
+        return None if self.failure_probability is None else beta(self.failure_probability)
+
+
+class Method(Protocol):
+    """An assessment method.
+
+    It applies to a cable that has its `table` of settings or, if it has no table, all its
+    `required_keys`. Only the keys that it names are inputs, so no other key makes it stale.
+    """
+
+    name: str
+    version: int
+    table: str | None
+    required_keys: tuple[str, ...]
+    optional_keys: tuple[str, ...]
+    uses_inspections: bool
+
+    def faults(self, keys: Mapping[str, Any], settings: Mapping[str, Any]) -> list[str]:
+        """Why a cable makes no sense to this method; each cause starts with its key."""
+
+    def assess(self, case: Case, seed: int) -> Assessment:
+        """The same case and seed give the same answer."""
+
+
+def beta(failure_probability: float) -> float:
+    """The reliability index, clipped to ±8."""
+    return float(np.clip(-ndtri(failure_probability), -MAX_BETA, MAX_BETA))

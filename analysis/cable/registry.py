@@ -1,0 +1,30 @@
+"""The assessment methods, by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..doubt import InputError
+from .protocol import Method
+from .wire_breaks.method import WireBreaks
+
+METHODS: dict[str, Method] = {method.name: method for method in [WireBreaks()]}
+
+
+def assessment_method(name: str) -> Method:
+    try:
+        return METHODS[name]
+    except KeyError:
+        raise InputError(f"unknown method '{name}'; there are: {', '.join(METHODS)}") from None
+
+
+def methods_for(keys: Mapping[str, Any], tables: Mapping[str, Any]) -> list[Method]:
+    """The methods that apply to a cable with these keys and tables of settings."""
+    return [
+        method
+        for method in METHODS.values()
+        if method.table in tables or (method.table is None and not missing_keys(method, keys))
+    ]
+
+
+def missing_keys(method: Method, keys: Mapping[str, Any]) -> list[str]:
+    return [key for key in method.required_keys if keys.get(key) is None]

@@ -1,0 +1,133 @@
+"""The constant stress range that a cable can carry for a number of cycles, at a given risk."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv
+
+from ...doubt import InputError, Notice
+from ...life.prediction import INTERVAL, interval_around, require_positive, strength
+from ...life.protocol import Fit
+from ...numerics import Floats, Integers, single_threaded, solve_increasing, weighted_quantile
+from ...rare import LIMIT, TailSampler
+from . import caveats
+from .spacings import Spacings
+from .stay import default_failure_breaks
+from .wires import log_load
+
+RAREST = 1e-15
+
+
+@dataclass(frozen=True)
+class Design:
+    """Stress ranges in MPa. `lower` and `upper` are the exact value's 90 % interval."""
+
+    stress_mpa: float
+    lower_bound_mpa: float
+    upper_bound_mpa: float
+    asymptotic_mpa: float
+    lower: float | None
+    upper: float | None
+    failure_breaks: int
+    warnings: tuple[Notice, ...]
+
+
+@single_threaded()
+def permissible_range(
+    fit: Fit,
+    *,
+    wires: int,
+    length_m: float,
+    cycles: float,
+    probability: float,
+    failure_breaks: int | None = None,
+) -> Design:
+    """The range under which the k-th break comes within `cycles` with the given probability.
+
+    Each simulated set of wires has one range at which it fails just in time; the exact value is
+    a quantile of those. The lower bound applies all redistribution from the start, the upper
+    bound none (eqs. 31, 32), and the asymptotic value is for very many wires (eq. 35).
+    """
+    m, k = wires, default_failure_breaks(wires) if failure_breaks is None else failure_breaks
+    require_positive(wires=m, length_m=length_m, cycles=cycles, probability=probability)
+    if not 1 <= k <= m:
+        raise InputError(f"failure_breaks is {k}; it must lie between 1 and the {m} wires")
+    if probability < RAREST:
+        raise InputError(f"probability is {probability:g}; the least allowed is {RAREST:g}")
+    fit.require_curve()
+    cable = _Cable(fit, m, k, fit.relative_wire_length(length_m), cycles, probability)
+    levels = [-math.log1p(-betaincinv(k, m - k + 1, probability)), gammaincinv(k, probability) / m]
+    unshed, asymptotic = cable.strength(fit.theta.repeat(2, axis=1), np.array(levels)).tolist()
+    all_shed = unshed * (m - k + 1) / m
+
+    exact, error, typical = cable.exact(fit.theta)
+    exact = min(max(exact, all_shed), unshed)  # sampling noise must not pass a proven bound
+    warnings = [caveats.FATIGUE_ONLY, *fit.warnings, *caveats.of_strands(m, fit.wires_per_specimen)]
+    warnings += fit.extrapolation(stress_mpa=exact, cycles=cycles, length_mm=1000 * length_m)
+    if error > LIMIT:
+        message = f"The probability at this range has a relative standard error of {error:.0%}."
+        warnings.append(Notice("not-converged", message))
+    lower = upper = None
+    if fit.draws:
+        # One typical set of wires ranks the draws; the two that bound the interval are solved.
+        values, weight = fit.draws.values, fit.draws.weight
+        rough = cable.critical(values, typical.repeat(len(weight), axis=1))
+        ends = [np.argmax(rough == end) for end in weighted_quantile(rough, weight, INTERVAL)]
+        solved = [cable.exact(values[:, [end]])[0] for end in ends]
+        lower, upper, doubts = interval_around(exact, *solved)
+        warnings += doubts
+    return Design(exact, all_shed, unshed, asymptotic, lower, upper, k, tuple(warnings))
+
+
+@dataclass(frozen=True, eq=False)
+class _Cable:
+    fit: Fit
+    wires: int
+    limit: int
+    relative_length: float
+    cycles: float
+    probability: float
+
+    def strength(self, theta: Floats, level: Floats) -> Floats:
+        return strength(self.fit.model, theta, self.cycles, level / self.relative_length)
+
+    def critical(self, theta: Floats, gaps: Floats) -> Floats:
+        """The range at which eq. 26 gives just `cycles`, for each column of wires."""
+        broken = np.arange(self.limit)[:, None]
+        level = np.cumsum(gaps / (self.wires - broken), axis=0)
+        hazard, load = level / self.relative_length, log_load(self.wires, broken)
+        unshed = self.strength(theta, level[-1])
+        finite = np.flatnonzero(np.isfinite(unshed))
+
+        def shortfall(log_stress: Floats, rows: Integers) -> Floats:
+            rows = finite[rows]
+            chosen, stress, at = theta[:, rows], log_stress + load, hazard[:, rows]
+            with np.errstate(over="ignore", invalid="ignore"):
+                life = np.exp(self.fit.model.log_life(chosen, stress, at)).sum(axis=0)
+                life -= np.exp(self.fit.model.log_life(chosen, stress[1:], at[:-1])).sum(axis=0)
+            return np.where(life > 0, math.log(self.cycles) - np.log(np.abs(life)), -np.inf)
+
+        high = np.log(unshed[finite])
+        unshed[finite] = np.exp(solve_increasing(shortfall, high - load[-1], high, 1e-7))
+        return unshed
+
+    def exact(self, theta: Floats) -> tuple[float, float, Floats]:
+        """The range, the relative error of its probability, and a set of wires typical there."""
+        rng, spacings = np.random.default_rng(0), Spacings(self.limit)
+        if self.limit == 1:
+            gaps = np.array([[-math.log1p(-self.probability)]])
+            return float(self.critical(theta, gaps)[0]), 0.0, gaps
+
+        def problem(points: Floats, log_weight: Floats, _: float) -> tuple[Floats, Floats]:
+            gaps = spacings.exponentials(points, rng)
+            return log_weight, self.critical(theta.repeat(len(log_weight), axis=1), gaps)
+
+        sampler = TailSampler(problem, len(spacings), rng)
+        sampler.descend(lambda _, chance: chance < self.probability)
+        sample = sampler.sample(lambda sample: [sample.quantile(self.probability)], goal=0.02)
+        stress = sample.quantile(self.probability)
+        nearest = np.argsort(np.abs(np.minimum(sample.score, 1e9) - min(stress, 1e9)))[:400]
+        weight = np.exp(sample.log_weight[nearest] - sample.log_weight[nearest].max())
+        typical = spacings.exponentials(sample.points[:, nearest], rng) @ (weight / weight.sum())
+        return stress, sample.relative_error(stress), typical[:, None]

@@ -1,0 +1,72 @@
+"""The number of broken wires by year, found or not, given the inspections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from scipy.special import gammainc
+
+from ...numerics import Floats, Integers, effective_size, normalised, weighted_quantile
+from ...rare import NoEvidence, log_normal_density
+from .simulation import Simulation
+from .stay import stages_of
+
+BAND = (0.05, 0.5, 0.95)
+EFFECTIVE_HISTORIES = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`band` has one row for each of `BAND`.
+
+    `as_many_finds` is, for each inspection with new finds, the updated model's probability of at
+    least that many.
+    """
+
+    mean: Floats
+    band: Floats
+    as_many_finds: Floats
+    effective_histories: float
+
+
+def forecast(simulation: Simulation, days: Sequence[date]) -> Forecast:
+    exposures = np.array([simulation.stay.clock.exposure(day) for day in days])
+    batches = []
+    for _ in range(12):
+        batches.append(_histories(simulation, exposures, 3000))
+        log_weight, broken, expected = (np.hstack(part) for part in zip(*batches, strict=True))
+        live = np.isfinite(log_weight)
+        if live.any() and effective_size(normalised(log_weight)) > EFFECTIVE_HISTORIES:
+            break
+    if not live.any():
+        raise NoEvidence
+    weight, broken = normalised(log_weight[live]), broken[:, live]
+    return Forecast(
+        mean=broken @ weight,
+        band=weighted_quantile(broken.T, weight, BAND),
+        as_many_finds=gammainc(simulation.finds[:, None], expected[:, live]) @ weight,
+        effective_histories=effective_size(weight),
+    )
+
+
+def _histories(
+    simulation: Simulation, exposures: Floats, count: int
+) -> tuple[Floats, Integers, Floats]:
+    stay, sampler = simulation.stay, simulation.sampler
+    points = sampler.posterior.draw(count, simulation.rng)
+    log_weight = log_normal_density(points) - sampler.posterior.log_density(points)
+    new = np.zeros((len(exposures) + 1, count), np.int64)
+
+    def tally(rows: Integers, exposure: Floats) -> None:
+        new[np.searchsorted(exposures, exposure), rows] += 1
+
+    paths = simulation.paths(points, log_weight)
+    paths.run(
+        stages_of(stay, max(stay.service_until, stay.last_look)),
+        simulation.finds,
+        most_breaks=stay.wires,
+        negligible=sampler.negligible + 25,  # a band has no use for the far tail
+        on_break=tally,
+    )
+    return paths.log_weight, new[:-1].cumsum(axis=0), paths.expected_finds

@@ -1,0 +1,81 @@
+"""A stay as a problem for importance sampling: from normal variables to weighted histories."""
+
+import math
+
+import numpy as np
+
+from ...numerics import Floats
+from ...rare import Sample, TailSampler
+from ..inspections import new_finds
+from .paths import Paths
+from .shared import Picked, Shared
+from .spacings import Spacings
+from .stay import Stay, stages_of
+
+_RAREST_ON_CURVE = 1e-9
+
+
+def decisive(stay: Stay, sample: Sample) -> list[float]:
+    """The end of service and, if it lies between that and the last look, the loss of the target."""
+    lost = sample.quantile(stay.target_probability)
+    ahead = stay.clock.exposure(stay.last_look) <= lost < stay.horizon
+    return [stay.horizon, lost] if ahead else [stay.horizon]
+
+
+class Simulation:
+    """The variables are: two for what the wires share, then hidden breaks, then found ones."""
+
+    def __init__(self, stay: Stay, shared: Shared, rng: np.random.Generator) -> None:
+        self.stay, self.shared, self.rng = stay, shared, rng
+        self.stages = stages_of(stay)
+        finds = new_finds(stay.inspections)
+        self.finds = finds[finds > 0]
+        known, sight = stay.known_breaks, self.stages[0].sight
+        missed = math.ceil(known * (1 - sight) / sight) if sight else 0
+        steered = min(max(stay.limit, missed), stay.wires)
+        self.hidden = Spacings(steered, [stay.limit - known])
+        self.found = Spacings(known, np.cumsum(self.finds).tolist() if len(self.finds) < 7 else [])
+        self.sampler = TailSampler(self._problem, 2 + len(self.hidden) + len(self.found), rng)
+        if stay.inspections:
+            self.sampler.learn_evidence()
+
+    def failure_times(self) -> Sample:
+        """The exposure at failure, accurate at each of `decisive`."""
+        stay = self.stay
+        past = stay.clock.exposure(stay.last_look)
+
+        def far_enough(limit: float, chance: float) -> bool:
+            rare = chance < stay.target_probability and (limit < past or chance < _RAREST_ON_CURVE)
+            return rare and limit <= stay.horizon
+
+        self.sampler.descend(far_enough)
+        return self.sampler.sample(lambda sample: decisive(stay, sample))
+
+    def failure_probability(self) -> tuple[float, float]:
+        """The probability at the end of service alone, and its standard error."""
+        horizon = self.stay.horizon
+        self.sampler.descend(lambda limit, _: limit <= horizon)
+        return self.sampler.sample(lambda _: [horizon], goal=0.025).probability(horizon)
+
+    def picked(self, points: Floats) -> Picked:
+        return self.shared.pick(points[0], points[1])
+
+    def paths(self, points: Floats, log_weight: Floats) -> Paths:
+        """Histories ready to be run."""
+        picked, split = self.picked(points), 2 + len(self.hidden)
+        return Paths(
+            self.shared.wires(picked),
+            self.stay.wires,
+            self.stay.limit,
+            self.hidden.exponentials(points[2:split], self.rng),
+            self.found.exponentials(points[split:], self.rng),
+            log_weight + picked.log_ratio,
+            self.rng,
+        )
+
+    def _problem(
+        self, points: Floats, log_weight: Floats, negligible: float
+    ) -> tuple[Floats, Floats]:
+        paths = self.paths(points, log_weight)
+        paths.run(self.stages, self.finds, most_breaks=self.stay.limit, negligible=negligible)
+        return paths.log_weight, paths.failure

@@ -1,0 +1,1 @@
+"""Spectra, traffic and Miner's rule."""

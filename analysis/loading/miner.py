@@ -1,0 +1,65 @@
+"""Miner's rule at every probability level (Warner and Hulsbos 1964, eq. 2.13), both ways round.
+
+Every argument holds one value a case: `theta` in columns, and `log_factor` the ln of the factor
+on all the spectrum's ranges.
+"""
+
+import numpy as np
+
+from ..life.protocol import LifeModel
+from ..numerics import Floats, Integers, solve_increasing
+from .spectrum import Spectrum
+
+_BINS_AT_ONCE = 8
+
+
+def years_to_hazard(
+    model: LifeModel, theta: Floats, spectrum: Spectrum, log_factor: Floats, hazard: Floats
+) -> Floats:
+    """T = 1 / Σ n_i / N(S_i, P); infinite where the spectrum does no damage."""
+    damage = np.zeros(len(hazard))
+    rows: Integers | slice = slice(None)
+    cycles = spectrum.cycles_per_year
+    for start in range(0, len(cycles), _BINS_AT_ONCE):
+        end = start + _BINS_AT_ONCE
+        log_stress = spectrum.log_range[start:end, None] + log_factor[rows]
+        per_cycle = np.exp(-model.log_life(theta[:, rows], log_stress, hazard[rows]))
+        damage[rows] += (cycles[start:end, None] * per_cycle).sum(axis=0)
+        if end < len(cycles):
+            # Life never falls with the stress, so this bounds what the lower bins can add.
+            matters = per_cycle[-1] * cycles[end:].sum() > 1e-13 * damage[rows]
+            rows = np.arange(len(hazard))[rows][matters]
+            if not len(rows):
+                break
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / damage
+
+
+def hazard_after_years(
+    model: LifeModel,
+    theta: Floats,
+    spectrum: Spectrum,
+    log_factor: Floats,
+    years: Floats,
+    at_least: Floats,
+) -> Floats:
+    """The hazard reached in `years`, which must be finite and known to give `at_least`.
+
+    The unknown is the ln of the equivalent cycles at the top range. It lies between the top
+    range's own cycles and all cycles, and ln T is almost linear in it.
+    """
+    top = spectrum.log_range[0] + log_factor
+    log_years = np.log(years)
+    high = log_years + np.log(spectrum.cycles_per_year.sum())
+    if len(spectrum.log_range) == 1:
+        return np.maximum(model.hazard(theta, top, high), at_least)
+
+    def excess(log_cycles: Floats, rows: Integers) -> Floats:
+        chosen = theta[:, rows]
+        hazard = model.hazard(chosen, top[rows], log_cycles)
+        reached = years_to_hazard(model, chosen, spectrum, log_factor[rows], hazard)
+        return np.log(reached) - log_years[rows]
+
+    low = log_years + np.log(spectrum.cycles_per_year[0])
+    low = np.clip(model.log_life(theta, top, at_least), low, high)
+    return np.maximum(model.hazard(theta, top, solve_increasing(excess, low, high, 1e-8)), at_least)

@@ -1,0 +1,255 @@
+"""Adaptive importance sampling for the lower tail of a score, given some evidence.
+
+A problem maps standard normal variables to a score (a time of failure, say) and to the likelihood
+of the evidence. A pilot fits one Student-t proposal to the posterior and one to each of a ladder
+of ever rarer events, by the cross-entropy method. The pilot is then thrown away, because samples
+weighted by a proposal fitted to themselves are biased low, and the answer comes from fresh samples
+of the proposals' mixture. One weighted sample gives the score's whole distribution.
+
+The first variable should be the one that matters most: the search starts wide along it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import gammaln, logsumexp
+
+from .numerics import Flags, Floats, effective_size, normalised, power_for_size, weighted_quantile
+
+Problem = Callable[[Floats, Floats, float], tuple[Floats, Floats]]
+"""(variables in columns, their log weights, a log weight too small to matter) → (log weights
+times the likelihood, scores)."""
+
+GOAL = 0.01
+"""The relative standard error to aim for, while samples are cheap."""
+LIMIT = 0.05
+"""The relative standard error past which an answer is flagged."""
+
+_FREEDOM = 10.0
+_RUNG = 30.0  # each rung of the ladder is this much rarer than the last
+_NEGLIGIBLE = 45.0  # e^-45 of the evidence is far below the 6e-16 of β = 8
+_BATCH = 10_000
+_CHEAP = 40_000  # samples
+_BUDGET = 250_000
+
+
+class NoEvidence(ArithmeticError):
+    """No sample could have produced the evidence."""
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A multivariate Student t, whose heavy tails keep the weights bounded."""
+
+    mean: Floats
+    root: Floats
+
+    @classmethod
+    def fitted(cls, points: Floats, log_weight: Floats, size: float) -> "Proposal":
+        """Match a weighted sample, after flattening weights that a few points would dominate."""
+        live = np.isfinite(log_weight)
+        points, log_weight = points[:, live], log_weight[live]
+        weight = normalised(power_for_size(log_weight, size) * log_weight)
+        mean = points @ weight
+        centred = points - mean[:, None]
+        covariance = (centred * weight) @ centred.T
+        count, dimensions = effective_size(weight), len(mean)
+        doubt = 0.25 * dimensions / (count + dimensions)
+        covariance += np.diag(doubt * np.diag(covariance) + 1 / count**2 + 1e-6)
+        return cls(mean, np.linalg.cholesky(covariance))
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, count))
+        normal = rng.standard_normal((len(self.mean), count))
+        return self.mean[:, None] + self.root @ normal * stretch
+
+    def log_density(self, points: Floats) -> Floats:
+        size = len(self.mean)
+        whitened = np.linalg.inv(self.root) @ (points - self.mean[:, None])
+        distance = np.einsum("ij,ij->j", whitened, whitened)
+        constant = gammaln((_FREEDOM + size) / 2) - gammaln(_FREEDOM / 2)
+        constant -= size / 2 * math.log(_FREEDOM * math.pi) + np.log(np.diag(self.root)).sum()
+        return constant - (_FREEDOM + size) / 2 * np.log1p(distance / _FREEDOM)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Weighted points and their scores."""
+
+    points: Floats
+    log_weight: Floats
+    score: Floats
+
+    def __add__(self, other: "Sample") -> "Sample":
+        """Join two samples of one mixture."""
+        log_weight = np.append(self.log_weight, other.log_weight)
+        points = np.hstack([self.points, other.points])
+        return Sample(points, log_weight, np.append(self.score, other.score))
+
+    @cached_property
+    def weight(self) -> Floats:
+        return normalised(self.log_weight)
+
+    def probability(self, limit: float) -> tuple[float, float]:
+        """P(score ≤ limit) and its standard error."""
+        return weighted_share(self.weight, self.score <= limit)
+
+    def quantile(self, probability: float) -> float:
+        return float(weighted_quantile(self.score, self.weight, probability))
+
+    def relative_error(self, limit: float) -> float:
+        probability, error = self.probability(limit)
+        return error / probability if probability > 0 else 0.0
+
+    def within(self, limit: float) -> Floats:
+        """The log weights, given that the score is at most `limit`."""
+        return np.where(self.score <= limit, self.log_weight, -np.inf)
+
+
+def weighted_share(weight: Floats, event: Flags) -> tuple[float, float]:
+    """An event's share of the weight, and the delta-method standard error of that ratio."""
+    inside, outside = weight[event], weight[~event]
+    share = float(inside.sum() / (inside.sum() + outside.sum()))
+    variance = (1 - share) ** 2 * (inside**2).sum() + share**2 * (outside**2).sum()
+    return share, math.sqrt(variance)
+
+
+def log_normal_density(points: Floats) -> Floats:
+    return -(np.einsum("ij,ij->j", points, points) + len(points) * math.log(2 * math.pi)) / 2
+
+
+class TailSampler:
+    """Learns proposals for a problem, then samples it to a stated accuracy."""
+
+    def __init__(self, problem: Problem, dimensions: int, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+        self.elite = 40 + 8 * dimensions
+        self.posterior = Proposal(np.zeros(dimensions), np.eye(dimensions))
+        self.wide = Proposal(np.zeros(dimensions), np.diag([4.0] + [1.0] * (dimensions - 1)))
+        self.ladder: list[Proposal] = []
+        # What is negligible depends on the evidence, so guess, and start again on a bad guess.
+        for guess in (-100.0, -400.0, -np.inf):
+            self.negligible = guess
+            self._pilots: list[Proposal] = []
+            self._points = np.empty((dimensions, 0))
+            self._log_target = self._log_proposal = self._score = np.empty(0)
+            self._extend(self.posterior)
+            self.pilot = self._extend(self.wide)
+            if logsumexp(self.pilot.log_weight) > guess + _NEGLIGIBLE + 10:
+                break
+
+    def learn_evidence(self) -> None:
+        """Move the posterior proposal until it fits its own samples no better."""
+        for _ in range(8):
+            if np.isfinite(self.pilot.log_weight).sum() >= 10:
+                break
+            self.pilot = self._extend(self.wide)
+        if not np.isfinite(self.pilot.log_weight).any():
+            raise NoEvidence
+        for _ in range(25):
+            settled = effective_size(self.pilot.weight) > 2 * self.elite
+            self.posterior = Proposal.fitted(self._points, self.pilot.log_weight, self.elite)
+            if settled:
+                return
+            self.pilot = self._extend(self.posterior)
+
+    def descend(self, far_enough: Callable[[float, float], bool]) -> None:
+        """Add rungs, each an event score ≤ limit, until `far_enough(limit, its probability)`."""
+        probability, last = 1.0, np.inf
+        for _ in range(40):
+            scores = np.sort(self._score[np.isfinite(self.pilot.within(np.finfo(float).max))])
+            if len(scores) < 2:
+                return
+            supported = scores[min(self.elite, len(scores) - 1)]
+            rung = max(self.pilot.quantile(probability / _RUNG), supported)
+            rung = min(rung, scores[-1])
+            if rung >= last:
+                return
+            self.ladder.append(self._fit_event(rung))
+            probability, last = self.pilot.probability(rung)[0], rung
+            if probability < 1e-17 or far_enough(rung, probability):
+                return
+
+    def sample(self, limits: Callable[[Sample], Sequence[float]], goal: float = GOAL) -> Sample:
+        """Sample until P(score ≤ limit) is accurate for each of `limits(sample)`.
+
+        All are brought well within `LIMIT` if the budget allows, and the first to `goal` while
+        that is cheap. If the first samples promise too little, the proposals are fitted to them
+        and the sampling starts afresh.
+        """
+
+        def wanted(sample: Sample) -> list[float]:
+            return [limit for limit in limits(sample) if sample.probability(limit)[0] > 1e-17]
+
+        def shortfall(sample: Sample) -> float:
+            """By what factor the sample must grow."""
+            errors = [sample.relative_error(limit) for limit in wanted(sample)] or [0.0]
+            cheap = min((errors[0] / goal) ** 2, _CHEAP / len(sample.score))
+            return max(cheap, (max(errors) / (0.7 * LIMIT)) ** 2)
+
+        aims = [self._fit_event(limit) for limit in limits(self.pilot) if self._reached(limit)]
+        for count in (6_000, 12_000, 24_000):
+            shares = [(self.wide, 0.02), (self.posterior, 0.35)]
+            shares += [(one, 0.25 / len(self.ladder)) for one in self.ladder]
+            shares += [(one, 0.3 if one is aims[0] else 0.1) for one in aims]
+            sample = self.draw(shares, count)
+            if count * shortfall(sample) <= 1.01 * _CHEAP:
+                break
+            self.posterior = Proposal.fitted(sample.points, sample.log_weight, self.elite)
+            events = [sample.within(limit) for limit in wanted(sample)]
+            aims = [Proposal.fitted(sample.points, event, self.elite) for event in events]
+        while (size := len(sample.score)) < _BUDGET and (growth := shortfall(sample)) > 1.1:
+            sample += self.draw(shares, int(min(size * (min(growth, 4) - 1), _BUDGET)))
+        return sample
+
+    def draw(self, shares: Sequence[tuple[Proposal, float]], count: int) -> Sample:
+        """Fresh samples of a mixture, weighted by the mixture's density."""
+        total = sum(share for _, share in shares)
+        counts = [math.ceil(count * share / total) for _, share in shares]
+        points = np.hstack(
+            [one.draw(n, self.rng) for (one, _), n in zip(shares, counts, strict=True)]
+        )
+        log_weight, score = np.empty((2, points.shape[1]))
+        for start in range(0, len(score), _BATCH):
+            part = slice(start, start + _BATCH)
+            densities = np.array([one.log_density(points[:, part]) for one, _ in shares])
+            log_mixture = logsumexp(densities, axis=0, b=np.divide(counts, sum(counts))[:, None])
+            log_ratio = log_normal_density(points[:, part]) - log_mixture
+            log_weight[part], score[part] = self.problem(
+                points[:, part], log_ratio, self.negligible
+            )
+        if not np.isfinite(log_weight).any():
+            raise NoEvidence
+        return Sample(points, log_weight, score)
+
+    def _reached(self, limit: float) -> bool:
+        return bool(np.isfinite(self.pilot.within(limit)).sum() >= 2)
+
+    def _fit_event(self, limit: float) -> Proposal:
+        for _ in range(4):
+            log_weight = self.pilot.within(limit)
+            proposal = Proposal.fitted(self._points, log_weight, self.elite)
+            if effective_size(normalised(log_weight)) > self.elite:
+                break
+            self.pilot = self._extend(proposal)
+        return proposal
+
+    def _extend(self, proposal: Proposal) -> Sample:
+        """Add a batch to the pilot, whose samples are all weighted by all its proposals."""
+        points = proposal.draw(600 + 5 * self.elite, self.rng)
+        own = proposal.log_density(points)
+        log_weight, score = self.problem(points, log_normal_density(points) - own, self.negligible)
+        earlier = np.logaddexp(self._log_proposal, proposal.log_density(self._points))
+        self._pilots.append(proposal)
+        fresh = logsumexp([one.log_density(points) for one in self._pilots], axis=0)
+        self._points = np.hstack([self._points, points])
+        self._log_proposal = np.append(earlier, fresh)
+        self._log_target = np.append(self._log_target, log_weight + own)
+        self._score = np.append(self._score, score)
+        log_weight = self._log_target - self._log_proposal
+        if np.isfinite(log_weight).any():
+            self.negligible = logsumexp(log_weight) - math.log(len(score)) - _NEGLIGIBLE
+        return Sample(self._points, log_weight, self._score)
