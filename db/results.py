@@ -1,0 +1,95 @@
+"""Fits and assessments: adding a version, and finding one again."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection, and_, func, or_, select
+
+from . import tables
+from .database import Database
+from .journal import Row, next_id
+
+_result = tables.results.c
+_BULKY = ("settings", "packages", "inputs", "output")
+_headline = [column for column in _result if column.name not in _BULKY]
+_LARGEST_ID = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What versions count up for: a lot or series with a model, or a cable with a method."""
+
+    method: str
+    lot: str | None = None
+    series: str = ""
+    cable: str | None = None
+
+    @classmethod
+    def of(cls, row: Row) -> "Subject":
+        return cls(row["method"], row["lot"], row["series"], row["cable"])
+
+
+def latest(connection: Connection, subject: Subject) -> Row | None:
+    """The newest version, without its bulky columns."""
+    same = [_result[name] == value for name, value in vars(subject).items() if value is not None]
+    query = select(*_headline).where(*same).order_by(_result.version.desc()).limit(1)
+    row = connection.execute(query).mappings().first()
+    return dict(row) if row else None
+
+
+def by_id(connection: Connection, result_id: int) -> Row | None:
+    if not 0 < result_id <= _LARGEST_ID:
+        return None
+    row = (
+        connection.execute(select(tables.results).where(_result.id == result_id)).mappings().first()
+    )
+    return dict(row) if row else None
+
+
+def history(connection: Connection, name: str, as_of: datetime | None) -> list[Row]:
+    """A lot's or cable's versions, oldest first; with `as_of`, only those current then."""
+    chosen = or_(_result.lot == name, _result.cable == name)
+    if as_of:
+        newest = select(func.max(_result.id)).where(and_(chosen, _result.created_at <= as_of))
+        chosen = _result.id.in_(newest.group_by(_result.kind, _result.series, _result.method))
+    query = select(*_headline).where(chosen).order_by(_result.id)
+    return [dict(row) for row in connection.execute(query).mappings()]
+
+
+def fitted_subjects(connection: Connection) -> list[Subject]:
+    query = select(_result.method, _result.lot, _result.series).where(_result.kind == "fit")
+    return [Subject(*row) for row in connection.execute(query.distinct())]
+
+
+def draws_of(connection: Connection, result_id: int) -> bytes | None:
+    draws = tables.fit_draws.c
+    return connection.scalar(select(draws.npy).where(draws.result_id == result_id))
+
+
+def add(
+    connection: Connection,
+    database: Database,
+    subject: Subject,
+    columns: Row,
+    record_ids: Iterable[int],
+    draws: bytes | None,
+) -> int:
+    """Store a subject's next version, and return its id."""
+    before = latest(connection, subject)
+    row = {
+        **columns,
+        **vars(subject),
+        "id": (result_id := next_id(connection, tables.results)),
+        "kind": "fit" if subject.lot else "assessment",
+        "version": before["version"] + 1 if before else 1,
+        "created_at": datetime.now(UTC),
+        "created_by": database.user,
+        "run_id": database.run_id,
+    }
+    connection.execute(tables.results.insert(), row)
+    links = [{"result_id": result_id, "record_id": record_id} for record_id in record_ids]
+    connection.execute(tables.result_inputs.insert(), links)
+    if draws:
+        connection.execute(tables.fit_draws.insert(), {"result_id": result_id, "npy": draws})
+    return result_id
