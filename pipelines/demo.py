@@ -1,0 +1,34 @@
+"""`demo`: the main job from end to end, on the seeds."""
+
+from .assessing import assess
+from .common import Json, Target, database
+from .comparing import diff
+from .fitting import fit, predict
+from .loads.inspections import inspect
+from .loads.seeds import load_seeds
+from .lookup import history
+from .prefect_server import prefect_api
+from .reproducing import reproduce
+from .running import run
+
+_INSPECTION: Json = {"cable": "example-2", "date": "2024-09-09", "broken_wires": 1}
+
+
+def run_demo(db: Target) -> Json:
+    """Every step's report. It is safe to repeat: a second demo finds nothing new to do."""
+    target, cable = database(db), _INSPECTION["cable"]
+    lehigh: Json = {"lot": "lehigh-strand", "series": "min-40", "db": target}
+    story: Json = {"database": str(target), "seeds": load_seeds(db=target)}
+    with prefect_api():
+        story["first_run"] = run(db=target)
+        story["fit"] = fit(**lehigh)
+        story["prediction"] = predict(**lehigh, cycles=2e6, probability=0.05)
+        story["inspection"] = _INSPECTION
+        story["logged"] = inspect(**_INSPECTION, method="magnetic", note="made up", db=target)
+        story["second_run"] = run(db=target)
+    (story["assessment"],) = assess(cable, db=target)
+    story["history"] = history(cable, db=target)
+    before, now = story["history"][-2:]
+    story["diff"] = diff(before["id"], now["id"], db=target)
+    story["reproduction"] = reproduce(before["id"], db=target)
+    return story

@@ -1,0 +1,205 @@
+"""The step `refit`, and the questions that a lot's fit answers."""
+
+import io
+import json
+from collections import Counter
+from dataclasses import asdict
+from functools import partial
+
+import numpy as np
+from sqlalchemy import Connection
+
+from ..analysis.cable.wire_breaks.design import permissible_range
+from ..analysis.life.fitting import fit_specimens, supplied_fit
+from ..analysis.life.prediction import INTERVAL, predict_life
+from ..analysis.life.protocol import Draws, Fit, Specimens
+from ..analysis.life.registry import life_model
+from ..analysis.numerics import weighted_quantile
+from ..db import records, results
+from ..db.database import Database
+from ..db.journal import Row
+from ..db.records import MODEL, SPECIMEN
+from ..db.results import Subject
+from .common import InputError, Json, Notice, Target, database, plain, reading, unknown
+from .lookup import stored_result, summary
+from .versions import Job, Outcome, bring_up_to_date
+
+_SPECIMEN_INPUTS = (
+    *("series", "stress_range_mpa", "cycles", "outcome", "length_mm", "wires_per_specimen"),
+    *("stress_min_mpa", "frequency_hz"),
+)
+_MODEL_INPUTS = ("parameters", "reference_length_mm", "wires_per_specimen", "source")
+
+
+def fit(
+    lot: str, *, series: str | None = None, model: str | None = None, db: Target = None
+) -> Json:
+    """The lot's fit to its tests as they stand. A version is added only if something changed."""
+    target = database(db)
+    result_id, _ = refit(target, Subject(life_model(model).name, lot, series or ""))
+    with reading(target) as connection:
+        return summary(stored_result(connection, result_id))
+
+
+def predict(
+    lot: str,
+    *,
+    stress_mpa: float | None = None,
+    cycles: float | None = None,
+    probability: float | None = None,
+    length_mm: float | None = None,
+    series: str | None = None,
+    model: str | None = None,
+    fit_id: int | None = None,
+    db: Target = None,
+) -> Json:
+    """From two of stress range, cycles and probability, the third with its 90 % interval."""
+    about, life = _chosen_fit(db, lot, series, model, fit_id)
+    answer = predict_life(
+        life, stress_mpa=stress_mpa, cycles=cycles, probability=probability, length_mm=length_mm
+    )
+    return plain(about | asdict(answer))
+
+
+def design(
+    lot: str,
+    *,
+    wires: int,
+    length_m: float,
+    cycles: float,
+    probability: float,
+    failure_breaks: int | None = None,
+    series: str | None = None,
+    model: str | None = None,
+    fit_id: int | None = None,
+    db: Target = None,
+) -> Json:
+    """The constant stress range at which a cable fails within `cycles` with this probability."""
+    about, life = _chosen_fit(db, lot, series, model, fit_id)
+    asked: Json = {
+        "wires": wires,
+        "length_m": length_m,
+        "cycles": cycles,
+        "probability": probability,
+    }
+    answer = permissible_range(life, failure_breaks=failure_breaks, **asked)
+    return plain(about | asked | asdict(answer))
+
+
+def refit(target: Database, subject: Subject) -> tuple[int, bool]:
+    return bring_up_to_date(target, lambda connection: fit_job(connection, subject))
+
+
+def fit_job(connection: Connection, subject: Subject) -> Job:
+    """A lot is fitted to its tests; only without any does it use supplied parameters."""
+    lot, series = subject.lot or "", subject.series or None
+    if rows := records.current(connection, SPECIMEN, lot=lot, series=series):
+        # In a fixed order, so that the order of loading is no input.
+        values = [{name: row[name] for name in _SPECIMEN_INPUTS} for row in rows]
+        inputs = {"specimens": sorted(values, key=json.dumps)}
+    elif not series and (rows := records.current(connection, MODEL, lot=lot, model=subject.method)):
+        inputs = {name: rows[0][name] for name in _MODEL_INPUTS}
+    elif lot not in (lots := records.ever_named(connection, SPECIMEN)):
+        raise InputError(unknown("lot", lot, lots))
+    elif series:
+        known = {row["series"] for row in records.current(connection, SPECIMEN, lot=lot)}
+        raise InputError(f"lot '{lot}': {unknown('series', series, sorted(known))}")
+    else:
+        raise InputError(
+            f"lot '{lot}' has no tests in force, and no parameters of {subject.method}"
+        )
+    calculate = partial(calculate_fit, subject, inputs)
+    version = life_model(subject.method).version
+    return Job(subject, version, inputs, [row["id"] for row in rows], calculate)
+
+
+def calculate_fit(subject: Subject, inputs: Json, seed: int) -> Outcome:
+    rows = inputs.get("specimens", [])
+    try:
+        if rows:
+            life = fit_specimens(_specimens(rows), subject.method, seed)
+        else:
+            life = supplied_fit(*(inputs[name] for name in _MODEL_INPUTS[:3]), model=subject.method)
+    except InputError as error:
+        name = f"lot '{subject.lot}'" + (f", series '{subject.series}'" if subject.series else "")
+        raise InputError(*(f"{name}: {cause}" for cause in error.problems)) from None
+    count, length = Counter(row["outcome"] for row in rows), life.reference_length_mm
+    output = {
+        "failures": count["failure"],
+        "runouts": count["runout"],
+        "excluded": count["excluded"],
+        "parameters": {**life.parameters, **({"reference_length_mm": length} if length else {})},
+        "intervals": None,
+        "log_likelihood": life.log_likelihood,
+        "wires_per_specimen": life.wires_per_specimen,
+        "tested": life.tested,
+        "draws": 0,
+        "source": inputs.get("source"),
+        "warnings": life.warnings,
+    }
+    if not life.draws:
+        return Outcome(plain(output))
+    ends = weighted_quantile(life.draws.values.T, life.draws.weight, INTERVAL).T.tolist()
+    output["intervals"] = dict(zip(life.parameters, ends, strict=True))
+    output["draws"] = len(life.draws.weight)
+    np.save(npy := io.BytesIO(), np.vstack([life.draws.values, life.draws.weight]))
+    return Outcome(plain(output), npy.getvalue())
+
+
+def restored_fit(result: Row, npy: bytes | None) -> Fit:
+    """A stored fit as the mathematics wants it."""
+    output, model = result["output"], life_model(result["method"])
+    table = np.load(io.BytesIO(npy)) if npy else None
+    return Fit(
+        model=model,
+        parameters={name: output["parameters"][name] for name in model.parameter_names},
+        reference_length_mm=output["parameters"].get("reference_length_mm"),
+        wires_per_specimen=output["wires_per_specimen"],
+        log_likelihood=output["log_likelihood"],
+        draws=None if table is None else Draws(table[:-1], table[-1]),
+        tested={name: (low, high) for name, (low, high) in output["tested"].items()},
+        warnings=tuple(Notice(**warning) for warning in output["warnings"]),
+    )
+
+
+def _specimens(rows: list[Row]) -> Specimens:
+    rows = [row for row in rows if row["outcome"] != "excluded"]
+
+    def column(name: str) -> np.ndarray:
+        return np.array([row[name] for row in rows], float)
+
+    without_length = sorted({row["series"] for row in rows if row["length_mm"] is None})
+    if without_length and any(row["length_mm"] for row in rows):
+        raise InputError(
+            f"some tests have a length, and some of series {', '.join(without_length)} have none; "
+            'load those again with --length-mm and --correct "reason", or fit one series'
+        )
+    wires = {row["wires_per_specimen"] for row in rows}
+    if len(wires) > 1:
+        raise InputError(f"the specimens differ in their wires, {sorted(wires)}; fit one series")
+    return Specimens(
+        stress_range_mpa=column("stress_range_mpa"),
+        cycles=column("cycles"),
+        failed=np.array([row["outcome"] == "failure" for row in rows], bool),
+        length_mm=None if without_length else column("length_mm"),
+        wires_per_specimen=min(wires, default=1),
+        series=tuple(row["series"] for row in rows),
+        stress_min_mpa=column("stress_min_mpa"),
+        frequency_hz=column("frequency_hz"),
+    )
+
+
+def _chosen_fit(
+    db: Target, lot: str, series: str | None, model: str | None, fit_id: int | None
+) -> tuple[Json, Fit]:
+    """The fit with that id, or else the current one, which is made if it is stale."""
+    if fit_id is None:
+        fit_id, _ = refit(database(db), Subject(life_model(model).name, lot, series or ""))
+    with reading(db) as connection:
+        result, npy = stored_result(connection, fit_id), results.draws_of(connection, fit_id)
+    asked = {"lot": lot, "series": series, "method": model}
+    if any(value and result[name] != value for name, value in asked.items()):
+        wanted = ", ".join(filter(None, asked.values()))
+        raise InputError(f"result {fit_id} is no fit of {wanted}; see `stayline history {lot}`")
+    about = {"lot": lot, "series": result["series"] or None, "model": result["method"]}
+    return about | {"fit_id": fit_id}, restored_fit(result, npy)

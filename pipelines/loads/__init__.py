@@ -1,0 +1,1 @@
+"""From checked values to rows: one module for each kind of file."""

@@ -1,0 +1,153 @@
+"""One change to the inputs: what it adds, finds unchanged and corrects, all or nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Connection
+
+from ...db import journal, records
+from ...db.database import Database
+from ...db.journal import Row
+from ...db.records import Kind
+from ..common import InputError, Json, Notice, Target, database, plain, writing
+from ..readers.cells import Text
+from ..readers.checking import Form, Place, Reading, checked_options
+from ..readers.source import Source
+
+CORRECT = '--correct "reason"'
+
+
+@dataclass(frozen=True)
+class Load:
+    """A file that has been read, and how to apply it once the database is open."""
+
+    action: str
+    source: Source | None
+    options: Json
+    reading: Reading[Any]
+    apply: Callable[["Change"], None]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """An incoming record, and the stored one of the same identity: in force, or withdrawn."""
+
+    place: Place
+    row: Row
+    stored: Row | None = None
+    withdrawn: Row | None = None
+
+
+@dataclass
+class Change:
+    connection: Connection
+    database: Database
+    load: Load
+    reason: str | None
+    added: int = 0
+    unchanged: int = 0
+    corrected: int = 0
+    problems: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    offered: list[Row] = field(default_factory=list)
+
+    @cached_property
+    def load_id(self) -> int:
+        """Made on first use, so that a file which changes nothing leaves no trace."""
+        load, source = self.load, self.load.source
+        file = (source.name, source.content) if source else None
+        options = plain(load.options)
+        return journal.add_load(
+            self.connection, self.database, load.action, options, self.reason, file
+        )
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Notice(code, message))
+
+    def sift(self, kind: Kind, offers: Sequence[Offer]) -> list[Offer]:
+        """Count the offers, refuse silent changes, and return those that are to be stored."""
+        taken, left_out = [], []
+        for offer in offers:
+            self.offered.append(offer.row)
+            if offer.stored is None:
+                if (
+                    offer.withdrawn
+                    and not differences(offer.withdrawn, offer.row)
+                    and not self.reason
+                ):
+                    left_out.append(offer.place.label)
+                    self.unchanged += 1
+                else:
+                    taken.append(offer)
+                    self.added += 1
+            elif changed := differences(offer.stored, offer.row):
+                taken.append(offer)
+                self.corrected += 1
+                for name in changed:
+                    self.needs_reason(offer.place, name, offer.stored[name], offer.row[name])
+            else:
+                self.unchanged += 1
+        if left_out:
+            message = f"Withdrawn earlier, and not restored without {CORRECT}: {kind.name} of "
+            self.warn("withdrawn", message + "; ".join(left_out) + ".")
+        return taken
+
+    def needs_reason(self, place: Place, name: str, old: Any, new: Any) -> None:
+        if not self.reason:
+            old, new = ("nothing" if value is None else plain(value) for value in (old, new))
+            cause = f"{new} differs from the stored {old}; to replace it, give {CORRECT}"
+            self.problems.append(place.problem(name, cause))
+
+    def store(self, kind: Kind, offers: Sequence[Offer]) -> None:
+        """Write the offers and retire what they replace, unless anything has been refused."""
+        if self.problems:
+            raise InputError(*self.problems)
+        if offers:
+            rows = [(offer.place.row, offer.row) for offer in offers]
+            ids = records.add(self.connection, kind, self.load_id, rows)
+            pairs = zip(offers, ids, strict=True)
+            successors = {offer.stored["id"]: new for offer, new in pairs if offer.stored}
+            records.retire(self.connection, self.load_id, successors)
+
+    def refuse_repeats(self, keyed: Sequence[tuple[Place, Any]], name: str) -> None:
+        """Refuse two rows of one file that have the same identity."""
+        first: dict[Any, Place] = {}
+        for place, key in keyed:
+            if first.setdefault(key, place) is not place:
+                self.problems.append(place.problem(name, f"repeats {first[key].label}"))
+
+
+def differences(stored: Row, offered: Row) -> list[str]:
+    return [name for name, value in offered.items() if stored[name] != value]
+
+
+class _Reason(Form):
+    correct: Text | None = None
+
+
+def commit(db: Target, loads: Sequence[Load], correct: str | None, dry_run: bool) -> Json:
+    """Apply loads in one transaction, and report on them."""
+    reason = checked_options(_Reason, correct=correct).correct
+    if reason == "":
+        raise InputError("--correct: give the reason for the correction")
+    target, changes = database(db), []
+    sound = not any(load.reading.problems for load in loads)
+    with writing(target, create=True, keep=sound and not dry_run) as connection:
+        for load in loads:
+            change = Change(connection, target, load, reason)
+            change.problems += load.reading.problems
+            change.warnings += load.reading.warnings
+            load.apply(change)
+            changes.append(change)
+    report: Json = {
+        name: sum(getattr(change, name) for change in changes)
+        for name in ("added", "unchanged", "corrected")
+    }
+    report["warnings"] = [warning for change in changes for warning in change.warnings]
+    if len(loads) == 1 and loads[0].reading.read_as:
+        report["read_as"] = loads[0].reading.read_as
+    if dry_run:
+        report |= {"dry_run": True, "rows": [row for change in changes for row in change.offered]}
+    return plain(report)

@@ -1,0 +1,113 @@
+"""A real Prefect server on loopback, for as long as it is needed.
+
+Prefect's own temporary server starts more slowly and drops task records when it exits.
+"""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+import httpx
+
+from .common import PrefectFault
+
+_STARTUP_S = 180
+
+# Set before Prefect is imported: Stayline sends nothing anywhere.
+_DEFAULTS = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_LOGGING_LEVEL": "WARNING",
+}
+
+# The server ends when its standard input closes, so not even a killed parent leaves it behind.
+_SERVER = """
+import os, runpy, sys, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+runpy.run_module("prefect", run_name="__main__")
+"""
+
+
+@contextmanager
+def prefect_api() -> Iterator[str]:
+    """Point Prefect at `PREFECT_API_URL`, or else at a private server. Calls may be nested."""
+    for name, value in _DEFAULTS.items():
+        os.environ.setdefault(name, value)
+    given = os.environ.get("PREFECT_API_URL")
+    with nullcontext(given) if given else private_server() as url:
+        from prefect.client.orchestration import get_client
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
+        os.environ["PREFECT_API_URL"] = url
+        try:
+            with temporary_settings({PREFECT_API_URL: url}):
+                with get_client(sync_client=True) as client:
+                    if fault := client.api_healthcheck():
+                        raise PrefectFault(
+                            f"the server at PREFECT_API_URL does not answer: {fault}"
+                        )
+                try:
+                    yield url
+                finally:  # deliver the last records while there is a server to take them
+                    APILogWorker.drain_all(timeout=30)
+                    EventsWorker.drain_all(timeout=30)
+        finally:
+            if not given:
+                del os.environ["PREFECT_API_URL"]
+
+
+@contextmanager
+def private_server() -> Iterator[str]:
+    """Start a server with a throw-away database, and yield its URL."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url = f"http://127.0.0.1:{port}/api"
+    unproxied = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""  # noqa: SIM112
+    if "127.0.0.1" not in unproxied:
+        os.environ["no_proxy"] = f"{unproxied},127.0.0.1".lstrip(",")  # noqa: SIM112
+    with tempfile.TemporaryDirectory(
+        prefix="stayline-prefect-", ignore_cleanup_errors=True
+    ) as home:
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+        environment |= {**_DEFAULTS, "PREFECT_HOME": home, "PREFECT_API_URL": url}
+        command = [sys.executable, "-c", _SERVER, "server", "start", "--no-ui"]
+        command += ["--host", "127.0.0.1", "--port", str(port)]
+        log = Path(home, "server.log")
+        with (
+            log.open("wb") as output,
+            subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=output,
+                env=environment,
+                cwd=home,
+            ) as server,
+        ):
+            _wait_until_healthy(server, url, log)
+            yield url
+
+
+def _wait_until_healthy(server: subprocess.Popen[bytes], url: str, log: Path) -> None:
+    deadline = time.monotonic() + _STARTUP_S
+    with httpx.Client(trust_env=False) as client:
+        while server.poll() is None and time.monotonic() < deadline:
+            try:
+                if client.get(f"{url}/health").is_success:
+                    return
+            except httpx.TransportError:
+                pass
+            time.sleep(0.1)
+    raise PrefectFault(
+        f"Prefect's server did not start:\n{log.read_text(errors='replace')[-2000:]}"
+    )

@@ -1,0 +1,75 @@
+"""Checking raw values against a form, and saying where and why they fail."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from ..common import InputError, Json, Notice, unknown
+
+
+class Form(BaseModel):
+    """The columns of a table, or the keys of a TOML entry."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+F = TypeVar("F", bound=Form)
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a record came from. `row` counts a table's lines as a spreadsheet does."""
+
+    label: str
+    row: int | None = None
+    field_word: str = "column"
+
+    def problem(self, name: str | None, cause: str) -> str:
+        where = f", {self.field_word} {name}" if name else ""
+        return f"{self.label}{where}: {cause}"
+
+
+@dataclass
+class Reading(Generic[F]):
+    """The sound rows of a file, and the problems of the others."""
+
+    rows: list[tuple[Place, F]] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    read_as: Json = field(default_factory=dict)
+
+    def check(
+        self, form: type[F], place: Place, raw: Mapping[str, Any], context: Json | None = None
+    ) -> None:
+        try:
+            self.rows.append((place, form.model_validate(raw, context=context)))
+        except ValidationError as error:
+            self.problems += [_problem(form, place, one) for one in error.errors()]
+
+
+def checked_options(form: type[F], **options: Any) -> F:
+    """A command's options, refused by their names on the command line."""
+    given = {name: value for name, value in options.items() if value is not None}
+    try:
+        return form.model_validate(given)
+    except ValidationError as error:
+        raise InputError(
+            *(f"--{str(one['loc'][0]).replace('_', '-')}: {_cause(one)}" for one in error.errors())
+        ) from None
+
+
+def _problem(form: type[Form], place: Place, error: ErrorDetails) -> str:
+    path = ".".join(str(part + 1 if isinstance(part, int) else part) for part in error["loc"])
+    if error["type"] == "extra_forbidden":
+        return place.problem(path, unknown("key", str(error["loc"][-1]), list(form.model_fields)))
+    return place.problem(path, _cause(error))
+
+
+def _cause(error: ErrorDetails) -> str:
+    if error["type"] == "missing":
+        return "a value is needed"
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    return f"'{str(error['input'])[:60]}' {cause}"

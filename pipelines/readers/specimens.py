@@ -1,0 +1,108 @@
+"""A table of fatigue tests: its columns, and the stress range and outcome that a row states."""
+
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from .cells import Cycles, Name, Number, PastDay, Positive, Text, Wires
+from .checking import Form
+
+_OUTCOMES = {"failure": "failure", "failed": "failure", "runout": "runout", "excluded": "excluded"}
+_STRESS_COLUMNS = "stress_range_mpa, stress_amplitude_mpa, or stress_min_* and stress_max_*"
+Percent = Annotated[Number, Field(ge=-100, le=100)]
+
+
+def _outcome(value: Any) -> str:
+    if outcome := _OUTCOMES.get(re.sub(r"[\s_-]", "", str(value).casefold())):
+        return outcome
+    raise ValueError("must be failure, runout or excluded")
+
+
+def _no_blocks(value: Any) -> None:
+    raise ValueError("marks a block-programme test, which this release cannot load")
+
+
+class SpecimenRow(Form):
+    specimen: Name | None = None
+    series: Name | None = None
+    stress_range_mpa: Positive | None = None
+    stress_amplitude_mpa: Positive | None = None
+    stress_min_mpa: Number | None = None
+    stress_max_mpa: Number | None = None
+    stress_min_pct: Percent | None = None
+    stress_max_pct: Percent | None = None
+    cycles: Annotated[Cycles, Field(gt=0)]
+    outcome: Annotated[str, BeforeValidator(_outcome)] | None = None
+    length_mm: Positive | None = None
+    uts_mpa: Positive | None = None
+    wires_per_specimen: Wires | None = None
+    frequency_hz: Positive | None = None
+    tested: PastDay | None = None
+    lab: Text | None = None
+    note: Text | None = None
+    cycles_per_block: Annotated[None, BeforeValidator(_no_blocks)] = None
+
+
+class BadCell(Exception):
+    """Its arguments are the column and the cause."""
+
+
+def header_faults(columns: set[str], runout_at: float | None) -> list[str]:
+    """What no row of a table with these columns could state."""
+    faults = []
+    ends = [columns & {f"stress_{end}_mpa", f"stress_{end}_pct"} for end in ("min", "max")]
+    if not (columns & {"stress_range_mpa", "stress_amplitude_mpa"} or all(ends)):
+        faults.append(f"no column gives the stress; name it {_STRESS_COLUMNS} in mpa or pct")
+    if "outcome" not in columns and runout_at is None:
+        faults.append(
+            "nothing says which tests are run-outs; add a column outcome (failure, runout, "
+            "excluded), or give --runout-at CYCLES"
+        )
+    return faults
+
+
+def stresses(row: SpecimenRow, uts_mpa: float | None) -> tuple[float, float | None]:
+    """The range and the minimum stress in MPa. All the ways a row states them must agree."""
+    low, high = (_end(row, end, uts_mpa) for end in ("min", "max"))
+    stated = {"stress_range_mpa": row.stress_range_mpa}
+    stated["stress_amplitude_mpa"] = row.stress_amplitude_mpa and 2 * row.stress_amplitude_mpa
+    if low is not None and high is not None:
+        column = "stress_max_pct" if row.stress_max_mpa is None else "stress_max_mpa"
+        if high <= low:
+            raise BadCell(column, "must be greater than the minimum stress")
+        stated[column] = _clean(high - low)
+    ranges = [(column, value) for column, value in stated.items() if value]
+    if not ranges:
+        raise BadCell("stress_range_mpa", f"a stress is needed: {_STRESS_COLUMNS}")
+    first, stress_range = ranges[0]
+    for column, value in ranges[1:]:
+        if not math.isclose(value, stress_range, rel_tol=0.01):
+            raise BadCell(column, f"gives a range of {value:g} MPa, but {first} {stress_range:g}")
+    return stress_range, _clean(high - stress_range) if low is None and high is not None else low
+
+
+def outcome(row: SpecimenRow, runout_at: float | None) -> str:
+    if row.outcome:
+        return row.outcome
+    if runout_at is None:
+        raise BadCell("outcome", "a value is needed: failure, runout or excluded")
+    return "runout" if row.cycles >= runout_at else "failure"
+
+
+def _end(row: SpecimenRow, end: str, uts_mpa: float | None) -> float | None:
+    mpa, percent = getattr(row, f"stress_{end}_mpa"), getattr(row, f"stress_{end}_pct")
+    if percent is None or (uts_mpa is None and mpa is not None):
+        return mpa
+    if uts_mpa is None:
+        raise BadCell(f"stress_{end}_pct", "a stress in percent needs the strength: give --uts-mpa")
+    converted = _clean(percent * uts_mpa / 100)
+    if mpa is not None and not math.isclose(mpa, converted, abs_tol=0.01 * uts_mpa):
+        raise BadCell(f"stress_{end}_pct", f"is {converted:g} MPa, but stress_{end}_mpa is {mpa:g}")
+    return converted if mpa is None else mpa
+
+
+def _clean(stress: float) -> float:
+    """Drop the rounding noise of arithmetic, so that equal ranges stay one stress level."""
+    return float(f"{stress:.12g}")

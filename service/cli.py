@@ -1,0 +1,36 @@
+"""The command `stayline`: its groups of commands, and its exit status."""
+
+import sys
+
+import typer
+
+from ..pipelines import DatabaseFault, InputError
+from ..pipelines.common import PrefectFault
+from . import compute_commands, load_commands, lookup_commands
+from .output import complain
+
+app = typer.Typer(
+    help="Fatigue tests in, versioned reliability of bridge stay cables out.",
+    epilog="Exit status: 0 done, 2 input refused, 3 --check found a verdict other than ok, 1 else.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # they would print local variables, a password among them
+    rich_markup_mode=None,
+)
+for group in (load_commands, compute_commands, lookup_commands):
+    app.add_typer(group.commands)
+app.add_typer(load_commands.load, name="load")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # β must not crash a console that lacks it
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="stayline")
+    except InputError as error:
+        complain(*error.problems)
+        sys.exit(2)
+    except (DatabaseFault, PrefectFault) as error:
+        complain(str(error))
+        sys.exit(1)

@@ -1,0 +1,185 @@
+"""Commands that change the inputs."""
+
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from .. import pipelines
+from . import views
+from .options import AsJson, Correct, Db, Decimal, DryRun, File, WiresPerSpecimen
+from .output import emit
+
+commands = Typer()
+load = Typer(help="Load a file: all or nothing, and safe to repeat.", no_args_is_help=True)
+IntoLot = Annotated[str, Option(help="The lot's name; a new name starts a lot.")]
+Named = Annotated[str, Option(help="The name by which cables refer to it.")]
+
+
+@load.command()
+def seeds(
+    correct: Correct = None, dry_run: DryRun = False, db: Db = None, json: AsJson = False
+) -> None:
+    """The bundled published data and made-up examples."""
+    emit(pipelines.load_seeds(correct=correct, dry_run=dry_run, db=db), json, views.load)
+
+
+@load.command()
+def tests(
+    file: File,
+    lot: IntoLot,
+    series: Annotated[str | None, Option(help="Default: the file's name.")] = None,
+    length_mm: Annotated[float | None, Option(help="Free length, where rows give none.")] = None,
+    uts_mpa: Annotated[float | None, Option(help="Strength, for stresses in percent.")] = None,
+    wires_per_specimen: WiresPerSpecimen = None,
+    runout_at: Annotated[
+        float | None, Option(help="Rows without an outcome are run-outs from these cycles on.")
+    ] = None,
+    decimal: Decimal = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Fatigue tests: stress_range_mpa, cycles, outcome."""
+    report = pipelines.load_tests(
+        file,
+        lot,
+        series=series,
+        length_mm=length_mm,
+        uts_mpa=uts_mpa,
+        wires_per_specimen=wires_per_specimen,
+        runout_at=runout_at,
+        decimal=decimal,
+        correct=correct,
+        dry_run=dry_run,
+        db=db,
+    )
+    emit(report, json, views.load)
+
+
+@load.command()
+def model(
+    file: File,
+    lot: IntoLot,
+    wires_per_specimen: WiresPerSpecimen = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """A paper's or a supplier's parameters, from TOML."""
+    report = pipelines.load_model(
+        file, lot, wires_per_specimen=wires_per_specimen, correct=correct, dry_run=dry_run, db=db
+    )
+    emit(report, json, views.load)
+
+
+@load.command()
+def spectrum(
+    file: File,
+    name: Named,
+    duration: Annotated[str, Option(help="The time counted over, such as 30d or 11h.")] = "1y",
+    decimal: Decimal = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Cycles by stress range: stress_range_mpa, cycles."""
+    report = pipelines.load_spectrum(
+        file, name, duration=duration, decimal=decimal, correct=correct, dry_run=dry_run, db=db
+    )
+    emit(report, json, views.load)
+
+
+@load.command()
+def traffic(
+    file: File,
+    name: Named,
+    decimal: Decimal = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Factors on each year's cycles: year, factor."""
+    report = pipelines.load_traffic(
+        file, name, decimal=decimal, correct=correct, dry_run=dry_run, db=db
+    )
+    emit(report, json, views.load)
+
+
+@load.command()
+def cables(
+    file: File,
+    decimal: Decimal = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Cables, from a table or TOML: name, lot, wires, length_m, installed, service_until, spectrum."""
+    report = pipelines.load_cables(file, decimal=decimal, correct=correct, dry_run=dry_run, db=db)
+    emit(report, json, views.load)
+
+
+@load.command()
+def inspections(
+    file: File,
+    decimal: Decimal = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Inspections: cable, date, broken_wires (the running total)."""
+    report = pipelines.load_inspections(
+        file, decimal=decimal, correct=correct, dry_run=dry_run, db=db
+    )
+    emit(report, json, views.load)
+
+
+@commands.command()
+def inspect(
+    cable: str,
+    date: Annotated[str, Option(metavar="YYYY-MM-DD")],
+    broken_wires: Annotated[int, Option(help="The running total of known breaks.")],
+    detection: Annotated[float | None, Option(help="Chance to find a break. Default: 0.8.")] = None,
+    coverage: Annotated[float | None, Option(help="Share of the cable seen. Default: 1.")] = None,
+    method: Annotated[str | None, Option(help="How the cable was inspected.")] = None,
+    note: str | None = None,
+    correct: Correct = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Log one inspection; `assess` or `run` then takes it into account."""
+    report = pipelines.inspect(
+        cable,
+        date,
+        broken_wires,
+        detection=detection,
+        coverage=coverage,
+        method=method,
+        note=note,
+        correct=correct,
+        dry_run=dry_run,
+        db=db,
+    )
+    emit(report, json, views.load)
+
+
+@commands.command()
+def withdraw(
+    kind: Annotated[str, Argument(help="specimen, inspection, cable, spectrum, traffic or model.")],
+    key: Annotated[str, Argument(help="Its name, or a specimen's or inspection's id from `list`.")],
+    reason: Annotated[str, Option(help="Why; it is kept with the record.")],
+    lot: Annotated[str | None, Option(help="With a specimen's name: its lot.")] = None,
+    series: Annotated[str | None, Option(help="With a specimen's name: its series.")] = None,
+    date: Annotated[str | None, Option(help="With a cable's name: the inspection's date.")] = None,
+    db: Db = None,
+    json: AsJson = False,
+) -> None:
+    """Retire a record. Its row stays, for the results that used it."""
+    report = pipelines.withdraw(kind, key, reason, lot=lot, series=series, date=date, db=db)
+    emit(report, json, views.withdrawal)
