@@ -25,6 +25,8 @@ times the likelihood, scores)."""
 
 GOAL = 0.01
 """The relative standard error to aim for, while samples are cheap."""
+CHEAP = 40_000
+"""As many samples as count as cheap, unless the caller knows better."""
 LIMIT = 0.05
 """The relative standard error past which an answer is flagged."""
 
@@ -32,8 +34,6 @@ _FREEDOM = 10.0
 _RUNG = 30.0  # each rung of the ladder is this much rarer than the last
 _NEGLIGIBLE = 45.0  # e^-45 of the evidence is far below the 6e-16 of β = 8
 _BATCH = 10_000
-_CHEAP = 40_000  # samples
-_BUDGET = 250_000
 
 
 class NoEvidence(ArithmeticError):
@@ -173,12 +173,14 @@ class TailSampler:
             if probability < 1e-17 or far_enough(rung, probability):
                 return
 
-    def sample(self, limits: Callable[[Sample], Sequence[float]], goal: float = GOAL) -> Sample:
+    def sample(
+        self, limits: Callable[[Sample], Sequence[float]], goal: float = GOAL, cheap: int = CHEAP
+    ) -> Sample:
         """Sample until P(score ≤ limit) is accurate for each of `limits(sample)`.
 
-        All are brought well within `LIMIT` if the budget allows, and the first to `goal` while
-        that is cheap. If the first samples promise too little, the proposals are fitted to them
-        and the sampling starts afresh.
+        All are brought well within `LIMIT` if the budget allows, and the first to `goal` if
+        that takes no more than `cheap` samples. If the first samples promise too little, the
+        proposals are fitted to them and the sampling starts afresh.
         """
 
         def wanted(sample: Sample) -> list[float]:
@@ -187,22 +189,23 @@ class TailSampler:
         def shortfall(sample: Sample) -> float:
             """By what factor the sample must grow."""
             errors = [sample.relative_error(limit) for limit in wanted(sample)] or [0.0]
-            cheap = min((errors[0] / goal) ** 2, _CHEAP / len(sample.score))
-            return max(cheap, (max(errors) / (0.7 * LIMIT)) ** 2)
+            welcome = min((errors[0] / goal) ** 2, cheap / len(sample.score))
+            return max(welcome, (max(errors) / (0.7 * LIMIT)) ** 2)
 
         aims = [self._fit_event(limit) for limit in limits(self.pilot) if self._reached(limit)]
-        for count in (6_000, 12_000, 24_000):
+        first, budget = min(6_000, cheap), max(6 * cheap, 50_000)
+        for count in (first, 2 * first, 4 * first):
             shares = [(self.wide, 0.02), (self.posterior, 0.35)]
             shares += [(one, 0.25 / len(self.ladder)) for one in self.ladder]
             shares += [(one, 0.3 if one is aims[0] else 0.1) for one in aims]
             sample = self.draw(shares, count)
-            if count * shortfall(sample) <= 1.01 * _CHEAP:
+            if count * shortfall(sample) <= max(1.01 * cheap, 4 * count):
                 break
             self.posterior = Proposal.fitted(sample.points, sample.log_weight, self.elite)
             events = [sample.within(limit) for limit in wanted(sample)]
             aims = [Proposal.fitted(sample.points, event, self.elite) for event in events]
-        while (size := len(sample.score)) < _BUDGET and (growth := shortfall(sample)) > 1.1:
-            sample += self.draw(shares, int(min(size * (min(growth, 4) - 1), _BUDGET)))
+        while (size := len(sample.score)) < budget and (growth := shortfall(sample)) > 1.1:
+            sample += self.draw(shares, int(min(size * (min(growth, 4) - 1), budget)))
         return sample
 
     def draw(self, shares: Sequence[tuple[Proposal, float]], count: int) -> Sample:

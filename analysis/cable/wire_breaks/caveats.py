@@ -98,6 +98,9 @@ def of_accuracy(stay: Stay, sample: Sample, breaks: Forecast) -> list[Notice]:
         for name, limit in zip(names, decisive(stay, sample), strict=False)
         if sample.relative_error(limit) > LIMIT and sample.probability(limit)[0] > 1e-15
     ]
+    lost = sample.quantile(stay.target_probability)
+    if lost < stay.horizon and sample.relative_error(lost) > 0.5:
+        doubts.append("the target may have been lost earlier than safe_until says")
     if breaks.effective_histories < FEW_HISTORIES:
         doubts.append(f"the forecast rests on {breaks.effective_histories:.0f} effective histories")
     warnings = []

@@ -13,7 +13,8 @@ from .simulation import Simulation
 from .stay import stages_of
 
 BAND = (0.05, 0.5, 0.95)
-EFFECTIVE_HISTORIES = 1500
+EFFECTIVE_HISTORIES = 1000
+_BATCH = 2500
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,8 @@ class Forecast:
 def forecast(simulation: Simulation, days: Sequence[date]) -> Forecast:
     exposures = np.array([simulation.stay.clock.exposure(day) for day in days])
     batches = []
-    for _ in range(12):
-        batches.append(_histories(simulation, exposures, 3000))
+    for _ in range(max(simulation.cheap // _BATCH, 2)):
+        batches.append(_histories(simulation, exposures, min(_BATCH, simulation.cheap)))
         log_weight, broken, expected = (np.hstack(part) for part in zip(*batches, strict=True))
         live = np.isfinite(log_weight)
         if live.any() and effective_size(normalised(log_weight)) > EFFECTIVE_HISTORIES:

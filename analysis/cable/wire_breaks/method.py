@@ -90,7 +90,7 @@ def assess_stay(stay: Stay, seed: int = 0) -> Assessment:
     details["before_inspections"] = {
         "failure_probability": before[0],
         "standard_error": before[1],
-        **probability_bounds(stay, shared, rng),
+        **probability_bounds(stay, shared),
     }
 
     if past_limit or contradicted:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...numerics import Floats
-from ...rare import Sample, TailSampler
+from ...rare import CHEAP, Sample, TailSampler
 from ..inspections import new_finds
 from .paths import Paths
 from .shared import Picked, Shared
@@ -13,6 +13,8 @@ from .spacings import Spacings
 from .stay import Stay, stages_of
 
 _RAREST_ON_CURVE = 1e-9
+# Optional accuracy stops at this much work: a few seconds. Counted, not timed, to be repeatable.
+_SPARE_WORK = 3e7
 
 
 def decisive(stay: Stay, sample: Sample) -> list[float]:
@@ -35,9 +37,16 @@ class Simulation:
         steered = min(max(stay.limit, missed), stay.wires)
         self.hidden = Spacings(steered, [stay.limit - known])
         self.found = Spacings(known, np.cumsum(self.finds).tolist() if len(self.finds) < 7 else [])
+        self._bins = max(len(stage.spectrum.log_range) for stage in self.stages)
+        self._work = self._work_a_path = 0.0
         self.sampler = TailSampler(self._problem, 2 + len(self.hidden) + len(self.found), rng)
         if stay.inspections:
             self.sampler.learn_evidence()
+
+    @property
+    def cheap(self) -> int:
+        """How many histories the spare work pays for."""
+        return int(np.clip(_SPARE_WORK / self._work_a_path, 1500, CHEAP))
 
     def failure_times(self) -> Sample:
         """The exposure at failure, accurate at each of `decisive`."""
@@ -46,16 +55,17 @@ class Simulation:
 
         def far_enough(limit: float, chance: float) -> bool:
             rare = chance < stay.target_probability and (limit < past or chance < _RAREST_ON_CURVE)
-            return rare and limit <= stay.horizon
+            spent = limit < past and self._work > 4 * _SPARE_WORK
+            return limit <= stay.horizon and (rare or spent)
 
         self.sampler.descend(far_enough)
-        return self.sampler.sample(lambda sample: decisive(stay, sample))
+        return self.sampler.sample(lambda sample: decisive(stay, sample), cheap=self.cheap)
 
     def failure_probability(self) -> tuple[float, float]:
         """The probability at the end of service alone, and its standard error."""
         horizon = self.stay.horizon
         self.sampler.descend(lambda limit, _: limit <= horizon)
-        return self.sampler.sample(lambda _: [horizon], goal=0.025).probability(horizon)
+        return self.sampler.sample(lambda _: [horizon], 0.025, self.cheap).probability(horizon)
 
     def picked(self, points: Floats) -> Picked:
         return self.shared.pick(points[0], points[1])
@@ -78,4 +88,7 @@ class Simulation:
     ) -> tuple[Floats, Floats]:
         paths = self.paths(points, log_weight)
         paths.run(self.stages, self.finds, most_breaks=self.stay.limit, negligible=negligible)
+        steps = paths.broken.mean() + 3 * (self.stay.known_breaks + len(self.stages))
+        self._work_a_path = steps * (12 + self._bins)
+        self._work += self._work_a_path * len(log_weight)
         return paths.log_weight, paths.failure
