@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
+from scipy.special import logsumexp
 
-from .numerics import Flags, Floats, effective_size, normalised, power_for_size, weighted_quantile
+from .numerics import Flags, Floats, effective_size, normalised, weighted_quantile
+from .proposals import Mixture, Proposal, draw_mixture
 
 Problem = Callable[[Floats, Floats, float], tuple[Floats, Floats]]
 """(variables in columns, their log weights, a log weight too small to matter) → (log weights
@@ -30,7 +31,6 @@ CHEAP = 40_000
 LIMIT = 0.05
 """The relative standard error past which an answer is flagged."""
 
-_FREEDOM = 10.0
 _RUNG = 30.0  # each rung of the ladder is this much rarer than the last
 _NEGLIGIBLE = 45.0  # e^-45 of the evidence is far below the 6e-16 of β = 8
 _BATCH = 10_000
@@ -38,41 +38,6 @@ _BATCH = 10_000
 
 class NoEvidence(ArithmeticError):
     """No sample could have produced the evidence."""
-
-
-@dataclass(frozen=True, eq=False)
-class Proposal:
-    """A multivariate Student t, whose heavy tails keep the weights bounded."""
-
-    mean: Floats
-    root: Floats
-
-    @classmethod
-    def fitted(cls, points: Floats, log_weight: Floats, size: float) -> "Proposal":
-        """Match a weighted sample, after flattening weights that a few points would dominate."""
-        live = np.isfinite(log_weight)
-        points, log_weight = points[:, live], log_weight[live]
-        weight = normalised(power_for_size(log_weight, size) * log_weight)
-        mean = points @ weight
-        centred = points - mean[:, None]
-        covariance = (centred * weight) @ centred.T
-        count, dimensions = effective_size(weight), len(mean)
-        doubt = 0.25 * dimensions / (count + dimensions)
-        covariance += np.diag(doubt * np.diag(covariance) + 1 / count**2 + 1e-6)
-        return cls(mean, np.linalg.cholesky(covariance))
-
-    def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, count))
-        normal = rng.standard_normal((len(self.mean), count))
-        return self.mean[:, None] + self.root @ normal * stretch
-
-    def log_density(self, points: Floats) -> Floats:
-        size = len(self.mean)
-        whitened = np.linalg.inv(self.root) @ (points - self.mean[:, None])
-        distance = np.einsum("ij,ij->j", whitened, whitened)
-        constant = gammaln((_FREEDOM + size) / 2) - gammaln(_FREEDOM / 2)
-        constant -= size / 2 * math.log(_FREEDOM * math.pi) + np.log(np.diag(self.root)).sum()
-        return constant - (_FREEDOM + size) / 2 * np.log1p(distance / _FREEDOM)
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,22 +173,13 @@ class TailSampler:
             sample += self.draw(shares, int(min(size * (min(growth, 4) - 1), budget)))
         return sample
 
-    def draw(self, shares: Sequence[tuple[Proposal, float]], count: int) -> Sample:
+    def draw(self, shares: Mixture, count: int) -> Sample:
         """Fresh samples of a mixture, weighted by the mixture's density."""
-        total = sum(share for _, share in shares)
-        counts = [math.ceil(count * share / total) for _, share in shares]
-        points = np.hstack(
-            [one.draw(n, self.rng) for (one, _), n in zip(shares, counts, strict=True)]
-        )
-        log_weight, score = np.empty((2, points.shape[1]))
-        for start in range(0, len(score), _BATCH):
-            part = slice(start, start + _BATCH)
-            densities = np.array([one.log_density(points[:, part]) for one, _ in shares])
-            log_mixture = logsumexp(densities, axis=0, b=np.divide(counts, sum(counts))[:, None])
-            log_ratio = log_normal_density(points[:, part]) - log_mixture
-            log_weight[part], score[part] = self.problem(
-                points[:, part], log_ratio, self.negligible
-            )
+        points, log_mixture = draw_mixture(shares, count, self.rng)
+        log_ratio = log_normal_density(points) - log_mixture
+        batches = [slice(start, start + _BATCH) for start in range(0, len(log_ratio), _BATCH)]
+        parts = [self.problem(points[:, one], log_ratio[one], self.negligible) for one in batches]
+        log_weight, score = np.hstack(parts)
         if not np.isfinite(log_weight).any():
             raise NoEvidence
         return Sample(points, log_weight, score)

@@ -1,31 +1,32 @@
 """Weighted draws from a posterior, with extra draws far out in its weak tails.
 
 A cable's target of β = 3.8 is a probability of 7e-5. A few thousand equal draws hold nothing
-that rare, and would make every cable look safer than the tests allow. So the bulk, found by
-sequential Monte Carlo, is followed into each weak tail by splitting, and every draw carries the
-weight that keeps the whole a fair sample.
+that rare, and would make every cable look safer than the tests allow. So the draws come from
+importance sampling, with a mixture that is fitted in rounds to the bulk and to nested strata of
+each weak tail. Their weights are ratios of known densities, so an error made in finding one
+stratum does not pass on to the next, as it does when a Markov chain is walked into a tail.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 
-from ..numerics import Floats, Integers, normalised, power_for_size
+from ..numerics import Flags, Floats, normalised, power_for_size, weighted_quantile
+from ..proposals import Mixture, Proposal, draw_mixture
 from .protocol import Draws
 
-WALKERS = 800
-BULK_ROUNDS = 5
-TAIL_SHARE = 0.2
-TAIL_MASS = 1e-9
-TAIL_DRAWS = 200
+TAIL_MASSES = 0.1 * 0.03 ** np.arange(6)  # down to 2e-9
+BULK_DRAWS = 5000
+TAIL_DRAWS = 500
+_WALKERS = 600
+_ROUNDS = (12_000, 12_000, 12_000, 12_000, 50_000)
 
 Strength = Callable[[Floats], Floats]
 
 
 class Posterior(Protocol):
-    """A posterior in coordinates in which it is easy to walk; points are columns."""
+    """A posterior in coordinates in which its ridges are fairly straight; points are columns."""
 
     def from_prior(self, count: int, rng: np.random.Generator) -> Floats:
         """Points drawn from the prior."""
@@ -37,113 +38,84 @@ class Posterior(Protocol):
         """The log likelihood, and the model's parameters, at points inside the support."""
 
 
-@dataclass
-class _Walkers:
-    posterior: Posterior
-    rng: np.random.Generator
-    points: Floats
-    log_likelihood: Floats
-    theta: Floats
-
-    def pick(self, columns: Integers) -> "_Walkers":
-        chosen = self.points[:, columns], self.log_likelihood[columns], self.theta[:, columns]
-        return _Walkers(self.posterior, self.rng, *chosen)
-
-    def resample(self, weight: Floats) -> "_Walkers":
-        marks = (self.rng.random() + np.arange(WALKERS)) / WALKERS
-        total = np.cumsum(weight)
-        return self.pick(np.searchsorted(total, marks * total[-1]))
-
-    def move(
-        self, steps: int, power: float = 1.0, below: tuple[Strength, float] | None = None
-    ) -> None:
-        """Metropolis steps under likelihood^power, kept where a strength is `below` a limit."""
-        count = self.points.shape[1]
-        log_prior = self.posterior.log_prior(self.points)
-        for step in range(steps):
-            proposed, log_ratio = self._leap() if step % 2 else self._stride()
-            proposed_prior = self.posterior.log_prior(proposed)
-            rows = np.flatnonzero(np.isfinite(proposed_prior))
-            log_likelihood, theta = self.posterior.evaluate(proposed[:, rows])
-            gain = power * (log_likelihood - self.log_likelihood[rows])
-            gain += (proposed_prior - log_prior + log_ratio)[rows]
-            accept = gain > -self.rng.standard_exponential(count)[rows]
-            if below:
-                accept &= below[0](theta) <= below[1]
-            rows = rows[accept]
-            self.points[:, rows], log_prior[rows] = proposed[:, rows], proposed_prior[rows]
-            self.log_likelihood[rows], self.theta[:, rows] = (
-                log_likelihood[accept],
-                theta[:, accept],
-            )
-
-    def _stride(self) -> tuple[Floats, Floats]:
-        """Differential evolution: the difference of two other walkers follows a ridge."""
-        count = self.points.shape[1]
-        one, other = self.rng.integers(count, size=(2, count))
-        scale = np.exp(self.rng.uniform(np.log(0.1), 0, count))
-        step = scale * (self.points[:, one] - self.points[:, other])
-        return self.points + step, np.zeros(count)
-
-    def _leap(self) -> tuple[Floats, Floats]:
-        """A Crank-Nicolson step about the walkers' own Gaussian, up to a fresh start."""
-        size, count = self.points.shape
-        mean = self.points.mean(axis=1, keepdims=True)
-        root = np.linalg.cholesky(np.cov(self.points) + 1e-14 * np.eye(size))
-        here = np.linalg.inv(root) @ (self.points - mean)
-        angle = self.rng.uniform(0.3, np.pi / 2, count)
-        there = np.cos(angle) * here + np.sin(angle) * self.rng.standard_normal(here.shape)
-        return mean + root @ there, (there**2 - here**2).sum(axis=0) / 2
-
-
 def draw_posterior(
     posterior: Posterior, strengths: Sequence[Strength], rng: np.random.Generator
 ) -> Draws:
-    """Sample a posterior, and the low tail of each of `strengths` down to `TAIL_MASS`."""
-    points = posterior.from_prior(4 * WALKERS, rng)
-    walkers = _Walkers(posterior, rng, points, *posterior.evaluate(points))
-    power = 0.0
+    """Sample a posterior, and the low tail of each of `strengths`, a function of the parameters."""
+    clouds = list(_tempered(posterior, rng))
+    equal = np.zeros(_WALKERS)
+    broad = [part for cloud in clouds for part in _cover(cloud, equal, 3, 1 / len(clouds), rng)]
+    mixture = broad
+    for count in _ROUNDS:
+        points, log_mixture = draw_mixture(mixture, count, rng)
+        log_weight = posterior.log_prior(points) - log_mixture
+        points, log_weight = points[:, np.isfinite(log_weight)], log_weight[np.isfinite(log_weight)]
+        log_likelihood, theta = posterior.evaluate(points)
+        log_weight += log_likelihood
+        weight = normalised(log_weight)
+        strata = [one for strength in strengths for one in _strata(strength(theta), weight)]
+        if count != _ROUNDS[-1]:
+            mixture = [(one, 0.05 * share) for one, share in broad]
+            mixture += _cover(points, log_weight, 6, 0.3, rng)
+            for one in strata:
+                mixture += _cover(points[:, one], log_weight[one], 4, 0.65 / len(strata), rng)
+
+    # Thin to about equal weights within the bulk, and within each stratum.
+    wanted = BULK_DRAWS + sum(one * TAIL_DRAWS / max(weight[one].sum(), 1e-30) for one in strata)
+    chance = np.minimum(wanted * weight, 1)
+    order = np.argsort(strengths[0](theta), kind="stable")
+    passed = np.floor(rng.random() + np.cumsum(chance[order]))
+    kept = order[np.diff(passed, prepend=0) > 0]
+    weight = weight[kept] / chance[kept]
+    return Draws(theta[:, kept], weight / weight.sum())
+
+
+def _strata(strength: Floats, weight: Floats) -> list[Flags]:
+    """The points under each of the tail's quantiles, but never too few to learn from."""
+    least = np.partition(strength, 100)[100]
+    return [strength <= max(q, least) for q in weighted_quantile(strength, weight, TAIL_MASSES)]
+
+
+def _tempered(posterior: Posterior, rng: np.random.Generator) -> Iterator[Floats]:
+    """Clouds of points under likelihood^power as the power rises to 1: sequential Monte Carlo."""
+    points = posterior.from_prior(5 * _WALKERS, rng)
+    log_likelihood, power = posterior.evaluate(points)[0], 0.0
     while power < 1:
         rest = 1 - power
-        share = power_for_size(rest * walkers.log_likelihood, WALKERS / 2)
+        share = power_for_size(rest * log_likelihood, _WALKERS / 3)
         power = 1.0 if share == 1 else power + share * rest
-        walkers = walkers.resample(normalised(share * rest * walkers.log_likelihood))
-        walkers.move(8, power)
-
-    rounds = []
-    for _ in range(BULK_ROUNDS):
-        walkers.move(8)
-        rounds.append(walkers.pick(np.arange(WALKERS)))
-    bulk = _Walkers(
-        posterior,
-        rng,
-        np.hstack([one.points for one in rounds]),
-        np.hstack([one.log_likelihood for one in rounds]),
-        np.hstack([one.theta for one in rounds]),
-    )
-    tails = [(strength, _follow_tail(bulk, strength)) for strength in strengths]
-    theta = np.hstack([bulk.theta, *(part for _, strata in tails for part, _, _ in strata)])
-
-    # The balance heuristic: a draw's weight is one over the density of all strata that hold it.
-    density = np.full(theta.shape[1], float(bulk.theta.shape[1]))
-    for strength, strata in tails:
-        value = strength(theta)
-        for _, limit, mass in strata:
-            density += (value <= limit) * TAIL_DRAWS / mass
-    return Draws(theta, normalised(-np.log(density)))
+        total = np.cumsum(normalised(share * rest * log_likelihood))
+        chosen = np.searchsorted(total, (rng.random() + np.arange(_WALKERS)) / _WALKERS * total[-1])
+        points, log_likelihood = points[:, chosen], log_likelihood[chosen]
+        for _ in range(10):
+            # Differential evolution: the difference of two other points follows a ridge.
+            one, other = rng.integers(_WALKERS, size=(2, _WALKERS))
+            step = np.exp(rng.uniform(np.log(0.1), 0, _WALKERS)) * (points[:, one] - points[:, other])
+            gain = posterior.log_prior(points + step) - posterior.log_prior(points)
+            rows = np.flatnonzero(np.isfinite(gain))
+            proposed = posterior.evaluate((points + step)[:, rows])[0]
+            gain = gain[rows] + power * (proposed - log_likelihood[rows])
+            accept = gain > -rng.standard_exponential(len(rows))
+            points[:, rows[accept]] += step[:, rows[accept]]
+            log_likelihood[rows[accept]] = proposed[accept]
+        yield points.copy()
 
 
-def _follow_tail(walkers: _Walkers, strength: Strength) -> list[tuple[Floats, float, float]]:
-    """Nested strata: draws, the strength that they lie under, and the posterior mass there."""
-    strata, mass = [], 1.0
-    while mass > TAIL_MASS:
-        value = strength(walkers.theta)
-        limit = float(np.quantile(value, TAIL_SHARE, method="inverted_cdf"))
-        weak = value <= limit
-        if weak.mean() > 0.9:
-            break
-        mass *= float(weak.mean())
-        walkers = walkers.resample(weak.astype(float))
-        walkers.move(10, below=(strength, limit))
-        strata.append((walkers.theta[:, :: WALKERS // TAIL_DRAWS].copy(), limit, mass))
-    return strata
+def _cover(
+    points: Floats, log_weight: Floats, pieces: int, share: float, rng: np.random.Generator
+) -> Mixture:
+    """Proposals for a curved cloud: one for the whole, and one for each of its k-means clusters."""
+    log_weight = power_for_size(log_weight, min(50 * pieces, len(log_weight) / 2)) * log_weight
+    weight = normalised(log_weight)
+    whole = Proposal.fitted(points, log_weight, 1)
+    scaled = np.linalg.inv(whole.root) @ (points - whole.mean[:, None])
+    centres = scaled[:, rng.choice(len(weight), pieces, p=weight)]
+    for _ in range(5):
+        label = ((centres**2).sum(axis=0) - 2 * scaled.T @ centres).argmin(axis=1)
+        clusters = [label == piece for piece in np.unique(label)]
+        centres = np.column_stack([scaled[:, c] @ normalised(log_weight[c]) for c in clusters])
+    return [(whole, 0.3 * share)] + [
+        (Proposal.fitted(points[:, c], log_weight[c], 20), 0.7 * share * weight[c].sum())
+        for c in clusters
+        if c.sum() >= 25 and weight[c].sum() > 0.01
+    ]

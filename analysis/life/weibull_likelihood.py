@@ -10,7 +10,6 @@ coordinate: given the others, its best value and its posterior are known in clos
 """
 
 import numpy as np
-from scipy.special import expit, gammaln, log_expit, logit
 
 from ..numerics import Floats
 from .protocol import Specimens
@@ -59,37 +58,40 @@ class FieldLikelihood:
 
 
 class FieldPosterior:
-    """The posterior under a prior flat in ln A, ln D, V0 / min V and the ln of each asymptote's
-    distance from the failures' mean, within the bounds.
+    """The posterior under a prior flat, within the bounds, in ln A, ln D, V0 / min V and the ln of
+    each asymptote's distance from the failures' mean.
 
     A prior flat in B and C themselves piles mass on the ridge toward zero; its intervals were
-    wider and held the truth less often. `evaluate` carries the factor between the two priors.
+    wider and held the truth less often.
 
-    The first four coordinates are the logits of the bounded quantities. The fifth is the ln of the
-    tests' summed hazard, which has a gamma distribution whatever the others are and fixes D.
+    The coordinates are a, those two logarithms, t, and the ln of the tests' summed hazard, which
+    has a gamma distribution whatever the others are, and fixes D.
     """
 
     def __init__(self, likelihood: FieldLikelihood) -> None:
         self.likelihood = likelihood
         share = likelihood.count[likelihood.failures] / likelihood.failure_count
-        self.mean_log_cycles = share @ likelihood.log_cycles[likelihood.failures]
-        self.mean_log_stress = share @ likelihood.log_stress[likelihood.failures]
+        logs = np.hstack([likelihood.log_cycles, likelihood.log_stress])[likelihood.failures]
+        self.mean_over_min = np.maximum(share @ logs - logs.min(axis=0), 0)[:, None]
+        self.low, self.high = likelihood.low[:, None].copy(), likelihood.high[:, None].copy()
+        for end in (self.low, self.high):
+            end[1:3] = np.log(np.exp(end[1:3]) + self.mean_over_min)
 
     def from_prior(self, count: int, rng: np.random.Generator) -> Floats:
-        hazard = rng.gamma(self.likelihood.failure_count, size=count)
-        return np.vstack([logit(rng.random((4, count))), np.log(hazard)])
+        flat = rng.uniform(self.low[:3], self.high[:3], (3, count))
+        t = np.maximum(-rng.standard_exponential(count), self.low[3])
+        return np.vstack([flat, t, np.log(rng.gamma(self.likelihood.failure_count, size=count))])
 
     def log_prior(self, points: Floats) -> Floats:
-        n, bounded, log_hazard = self.likelihood.failure_count, points[:4], points[4]
-        density = (log_expit(bounded) + log_expit(-bounded)).sum(axis=0)
-        density += n * log_hazard - np.exp(log_hazard) - gammaln(n)
-        return np.where(np.abs(bounded).max(axis=0) < 20, density, -np.inf)
+        inside = ((points[:4] >= self.low) & (points[:4] <= self.high)).all(axis=0)
+        t, log_hazard = points[3:]
+        density = t + self.likelihood.failure_count * log_hazard - np.exp(np.minimum(log_hazard, 99))
+        return np.where(inside, density, -np.inf)
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
-        box = self.likelihood.high[:, None] + log_expit(points[:4])
-        box[0] = self.likelihood.high[0] * expit(points[0])
+        box = points[:4].copy()
+        box[1:3] = np.log(np.exp(box[1:3]) - self.mean_over_min)
         log_likelihood, A, B, C, D, V0 = self.likelihood.profile(box)
         D = D * (self.likelihood.failure_count / np.exp(points[4])) ** (1 / A)
         # Integrating over ln D leaves the profile likelihood divided by A.
-        log_likelihood -= np.log(A * (self.mean_log_cycles - B) * (self.mean_log_stress - C))
-        return log_likelihood, np.array([A, B, C, D, -V0 / D])
+        return log_likelihood - np.log(A), np.array([A, B, C, D, -V0 / D])

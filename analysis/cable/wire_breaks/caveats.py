@@ -12,7 +12,7 @@ from .shared import FREE_FACTORS
 from .simulation import decisive
 from .stay import Stay, stages_of
 
-FEW_DRAWS = 25
+FEW_DRAWS = 100
 FEW_HISTORIES = 200
 
 FATIGUE_ONLY = Notice(

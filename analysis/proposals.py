@@ -1,0 +1,61 @@
+"""Proposal distributions for importance sampling. Points are columns."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaln
+
+from .numerics import Floats, effective_size, normalised, power_for_size
+
+_FREEDOM = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A multivariate Student t, whose heavy tails keep the weights bounded."""
+
+    mean: Floats
+    root: Floats
+
+    @classmethod
+    def fitted(cls, points: Floats, log_weight: Floats, size: float) -> "Proposal":
+        """Match a weighted sample, after flattening weights that a few points would dominate."""
+        live = np.isfinite(log_weight)
+        points, log_weight = points[:, live], log_weight[live]
+        weight = normalised(power_for_size(log_weight, size) * log_weight)
+        mean = points @ weight
+        centred = points - mean[:, None]
+        covariance = (centred * weight) @ centred.T
+        count, dimensions = effective_size(weight), len(mean)
+        doubt = 0.25 * dimensions / (count + dimensions)
+        covariance += np.diag(doubt * np.diag(covariance) + 1 / count**2 + 1e-6)
+        return cls(mean, np.linalg.cholesky(covariance))
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, count))
+        normal = rng.standard_normal((len(self.mean), count))
+        return self.mean[:, None] + self.root @ normal * stretch
+
+    def log_density(self, points: Floats) -> Floats:
+        size = len(self.mean)
+        whitened = np.linalg.inv(self.root) @ (points - self.mean[:, None])
+        distance = np.einsum("ij,ij->j", whitened, whitened)
+        constant = gammaln((_FREEDOM + size) / 2) - gammaln(_FREEDOM / 2)
+        constant -= size / 2 * math.log(_FREEDOM * math.pi) + np.log(np.diag(self.root)).sum()
+        return constant - (_FREEDOM + size) / 2 * np.log1p(distance / _FREEDOM)
+
+
+Mixture = list[tuple[Proposal, float]]
+"""Proposals, each with its share of the samples."""
+
+
+def draw_mixture(
+    shares: Mixture, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """About `count` points, split among proposals by their shares, and the mixture's log density."""
+    total = sum(share for _, share in shares)
+    parts = [(one, math.ceil(count * share / total)) for one, share in shares]
+    points = np.hstack([one.draw(size, rng) for one, size in parts])
+    density = sum(size * np.exp(one.log_density(points)) for one, size in parts)
+    return points, np.log(density / points.shape[1])
