@@ -29,7 +29,7 @@ class Proposal:
         covariance = (centred * weight) @ centred.T
         count, dimensions = effective_size(weight), len(mean)
         doubt = 0.25 * dimensions / (count + dimensions)
-        covariance += np.diag(doubt * np.diag(covariance) + 1 / count**2 + 1e-6)
+        covariance += np.diag(doubt * np.diag(covariance) + 1 / count**4 + 1e-12)
         return cls(mean, np.linalg.cholesky(covariance))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
@@ -50,9 +50,7 @@ Mixture = list[tuple[Proposal, float]]
 """Proposals, each with its share of the samples."""
 
 
-def draw_mixture(
-    shares: Mixture, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
+def draw_mixture(shares: Mixture, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """About `count` points, split among proposals by their shares, and the mixture's log density."""
     total = sum(share for _, share in shares)
     parts = [(one, math.ceil(count * share / total)) for one, share in shares]

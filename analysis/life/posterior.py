@@ -90,7 +90,9 @@ def _tempered(posterior: Posterior, rng: np.random.Generator) -> Iterator[Floats
         for _ in range(10):
             # Differential evolution: the difference of two other points follows a ridge.
             one, other = rng.integers(_WALKERS, size=(2, _WALKERS))
-            step = np.exp(rng.uniform(np.log(0.1), 0, _WALKERS)) * (points[:, one] - points[:, other])
+            step = np.exp(rng.uniform(np.log(0.1), 0, _WALKERS)) * (
+                points[:, one] - points[:, other]
+            )
             gain = posterior.log_prior(points + step) - posterior.log_prior(points)
             rows = np.flatnonzero(np.isfinite(gain))
             proposed = posterior.evaluate((points + step)[:, rows])[0]

@@ -85,7 +85,9 @@ class FieldPosterior:
     def log_prior(self, points: Floats) -> Floats:
         inside = ((points[:4] >= self.low) & (points[:4] <= self.high)).all(axis=0)
         t, log_hazard = points[3:]
-        density = t + self.likelihood.failure_count * log_hazard - np.exp(np.minimum(log_hazard, 99))
+        density = (
+            t + self.likelihood.failure_count * log_hazard - np.exp(np.minimum(log_hazard, 99))
+        )
         return np.where(inside, density, -np.inf)
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:

@@ -43,11 +43,12 @@ def _forms(
 ) -> tuple[Floats, Floats, Floats]:
     """Quadrature points between two severities: the severities, weights and the three forms."""
     unit = qmc.Sobol(2, scramble=False).random(count).T + 0.5 / count
-    severity, within_group = low + (high - low) * unit[0], 1.5 * ndtri(unit[1])
+    stretch = 1.5 if stay.fit.draws else 1.0  # to reach the odd draws within a group
+    severity, within_group = low + (high - low) * unit[0], stretch * ndtri(unit[1])
     picked = shared.pick(severity, within_group)
     log_weight = picked.log_ratio - (severity**2 + within_group**2 - ndtri(unit[1]) ** 2) / 2
     weight = normalised(log_weight) * (ndtr(-low) - ndtr(-high))
-    wires, stages = shared.wires(picked), stages_of(stay.uninspected(), stay.service_until)
+    wires, stages = picked.wires(stay), stages_of(stay.uninspected(), stay.service_until)
     m, k = stay.wires, stay.limit
     unshed = wires.levels_under(stages, [0.0] * len(stages))[-1]
     shed = wires.levels_under(stages, [float(log_load(m, k - 1))] * len(stages))[-1]

@@ -9,7 +9,7 @@ from ..inspections import SURPRISE, new_finds
 from .forecast import Forecast
 from .record_check import Checked
 from .shared import FREE_FACTORS
-from .simulation import decisive
+from .simulation import loss_of_target
 from .stay import Stay, stages_of
 
 FEW_DRAWS = 100
@@ -92,15 +92,11 @@ def of_pattern(stay: Stay, breaks: Forecast) -> list[Notice]:
 
 def of_accuracy(stay: Stay, sample: Sample, breaks: Forecast) -> list[Notice]:
     probability, error = sample.probability(stay.horizon)
-    names = "failure probability", "probability at safe_until"
-    doubts = [
-        f"the {name} has a relative standard error of {100 * sample.relative_error(limit):.0f} %"
-        for name, limit in zip(names, decisive(stay, sample), strict=False)
-        if sample.relative_error(limit) > LIMIT and sample.probability(limit)[0] > 1e-15
-    ]
-    lost = sample.quantile(stay.target_probability)
-    if lost < stay.horizon and sample.relative_error(lost) > 0.5:
-        doubts.append("the target may have been lost earlier than safe_until says")
+    doubts = []
+    if probability > 1e-15 and error > LIMIT * probability:
+        doubts.append(f"the probability has a relative standard error of {error / probability:.0%}")
+    if loss_of_target(stay, sample)[1] > 1:
+        doubts.append("safe_until may be wrong by more than a year")
     if breaks.effective_histories < FEW_HISTORIES:
         doubts.append(f"the forecast rests on {breaks.effective_histories:.0f} effective histories")
     warnings = []

@@ -10,7 +10,7 @@ from ...doubt import InputError, Notice
 from ...life.prediction import INTERVAL, interval_around, require_positive, strength
 from ...life.protocol import Fit
 from ...numerics import Floats, Integers, single_threaded, solve_increasing, weighted_quantile
-from ...rare import LIMIT, TailSampler
+from ...rare import CHEAP, LIMIT, TailSampler
 from . import caveats
 from .spacings import Spacings
 from .stay import default_failure_breaks
@@ -125,7 +125,8 @@ class _Cable:
 
         sampler = TailSampler(problem, len(spacings), rng)
         sampler.descend(lambda _, chance: chance < self.probability)
-        sample = sampler.sample(lambda sample: [sample.quantile(self.probability)], goal=0.02)
+        cheap = int(np.clip(2e6 / self.limit, 4000, CHEAP))
+        sample = sampler.sample(lambda sample: [sample.quantile(self.probability)], cheap=cheap)
         stress = sample.quantile(self.probability)
         nearest = np.argsort(np.abs(np.minimum(sample.score, 1e9) - min(stress, 1e9)))[:400]
         weight = np.exp(sample.log_weight[nearest] - sample.log_weight[nearest].max())

@@ -14,6 +14,7 @@ from ..protocol import Assessment, Case, beta
 from . import caveats
 from .bounds import probability_bounds
 from .forecast import BAND, Forecast, forecast
+from .pinned import shared_given_record
 from .record_check import check_record
 from .shared import Shared
 from .simulation import Simulation
@@ -69,7 +70,7 @@ def assess_stay(stay: Stay, seed: int = 0) -> Assessment:
     target = stay.target_probability
     probability: float | None
     try:
-        simulation = Simulation(stay, Shared(stay, True) if contradicted else shared, rng)
+        simulation = Simulation(stay, shared_given_record(stay, shared, contradicted), rng)
         sample = simulation.failure_times()
         warnings += _explain(simulation, sample, contradicted, details)
         probability, error = sample.probability(stay.horizon)

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...numerics import Floats, Integers
+from .guesses import rise_of_level
 from .stay import Stage
 from .wires import Wires, log_load
 
@@ -153,7 +154,9 @@ class Paths:
         chances = np.array([stage.first_sight for stage in stages]).reshape(len(stages), len(finds))
         sight = np.array([stage.sight for stage in stages])
         rise = (
-            self._guess_rise(stages, chances, finds) if ((chances > 0).sum(0) > 1).any() else None
+            rise_of_level(self.wires, self.count, stages, finds)
+            if ((chances > 0).sum(0) > 1).any()
+            else None
         )
         for chance, new in zip(chances.T, finds, strict=True):
             (possible,) = np.nonzero(chance)
@@ -171,17 +174,3 @@ class Paths:
             self.log_weight += (counts * log_ratio).sum(axis=1) - gammaln(new + 1)
         self.log_weight += gammaln(forced + 1).sum(axis=0)
         return forced
-
-    def _guess_rise(self, stages: Sequence[Stage], chances: Floats, finds: Integers) -> Floats:
-        """Roughly how far the level rises in each inspected stage, under the load of the finds."""
-        seen = [stage for stage in stages if stage.sight > 0]
-        chances = chances[: len(seen)]
-        sight = np.array([stage.sight for stage in seen])
-        broken = np.zeros(len(seen))
-        for _ in range(2):
-            loads = log_load(self.count, np.cumsum(broken) - broken / 2)
-            rise = np.diff(self.wires.levels_under(seen, loads.tolist()), axis=0)
-            typical = np.median(rise / (rise.sum(axis=0) + 1e-300), axis=1)
-            odds = chances * (typical[:, None] + 1e-9)
-            broken = odds / (odds.sum(axis=0) + 1e-300) @ finds / sight
-        return rise

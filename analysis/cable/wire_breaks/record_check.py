@@ -72,7 +72,7 @@ def _known_breaks(
         for one in stay.inspections
     )
     none = np.empty((0, count))
-    paths = Paths(shared.wires(picked), stay.wires, stay.limit, none, none, log_weight, rng)
+    paths = Paths(picked.wires(stay), stay.wires, stay.limit, none, none, log_weight, rng)
     past = replace(stay.uninspected(), service_until=max(stay.service_until, stay.last_look))
     stages = stages_of(past, stay.last_look)
     paths.run(stages, np.zeros(0, np.int64), most_breaks=math.ceil(enough), on_break=reveal)

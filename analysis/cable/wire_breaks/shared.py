@@ -3,7 +3,7 @@
 A weak draw under a low factor behaves like a strong one under a high factor. So the two are not
 sampled apart. Pairs of (group of draws, cell of factors) are ranked by how far the factor exceeds
 the group's critical one, and one standard normal variable picks a pair by its rank; a second picks
-a draw within the group. The ranking only steers the sampling: a poor one costs time, never bias.
+a draw within the group.
 """
 
 import math
@@ -13,9 +13,9 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from ...life.protocol import Draws
-from ...loading.spectrum import Spectrum
-from ...numerics import Floats, Integers, solve_increasing
-from .stay import Stay, stages_of
+from ...numerics import Floats, Integers
+from .guesses import critical_log_factor
+from .stay import Stay
 from .wires import Wires
 
 FREE_FACTORS = (0.1, 20.0)
@@ -25,11 +25,15 @@ _REACH = 12.0  # standard deviations of the factor
 
 @dataclass(frozen=True, eq=False)
 class Picked:
-    """The shared values of many cables; `log_ratio` corrects for drawing evenly within a cell."""
+    """The shared values of many cables; `log_ratio` is their prior over their chance to be picked."""
 
     draw: Integers
     log_factor: Floats
     log_ratio: Floats
+
+    def wires(self, stay: Stay) -> Wires:
+        theta = stay.fit.draws.values if stay.fit.draws else stay.fit.theta
+        return Wires(stay.fit, stay.length_m, theta[:, self.draw], self.log_factor)
 
 
 class Shared:
@@ -38,7 +42,7 @@ class Shared:
         self.stay = stay
         self.draws = stay.fit.draws or Draws(stay.fit.theta, np.ones(1))
         self.median = math.log(stay.stress_factor)
-        self.spread = 0.0 if free_factor else math.sqrt(math.log1p(stay.stress_cov**2))
+        self.spread = 0.0 if free_factor else stay.log_factor_sd
         if free_factor:
             self.edges = np.linspace(*np.log(FREE_FACTORS), _CELLS + 1)
             self.log_cell_mass = np.full(_CELLS, -math.log(_CELLS))
@@ -91,42 +95,13 @@ class Shared:
         mark = group + np.clip(ndtr(within_group), 1e-12, 1 - 1e-12)
         return Picked(self.members[np.searchsorted(self.member_marks, mark)], log_factor, log_ratio)
 
-    def wires(self, picked: Picked) -> Wires:
-        theta = self.draws.values[:, picked.draw]
-        return Wires(self.stay.fit, self.stay.length_m, theta, picked.log_factor)
-
     def _rank_draws(self) -> tuple[Floats, Floats]:
         """Each draw's critical factor, and how it differs between an early and a late event."""
-        stay = self.stay
-        if len(self.draws.weight) == 1:
+        stay, theta = self.stay, self.draws.values
+        if theta.shape[1] == 1:
             return np.zeros(1), np.zeros(1)
-        end = self._critical(stay.uninspected(), stay.limit, 1.0)
-        if not stay.inspections or stay.last_look == stay.installed:
-            return end, end - self._critical(stay, stay.limit, 0.2)
-        past = Stay(
-            stay.fit, stay.loading, stay.wires, stay.length_m, stay.installed, stay.last_look
-        )
-        early = self._critical(past, max(stay.known_breaks, 1), 1.0)
+        end = critical_log_factor(stay, theta, stay.service_until, stay.limit)
+        if stay.last_look == stay.installed:
+            return end, end - critical_log_factor(stay, theta, stay.service_until, stay.limit, 0.2)
+        early = critical_log_factor(stay, theta, stay.last_look, max(stay.known_breaks, 1))
         return (early if stay.known_breaks else end), end - early
-
-    def _critical(self, stay: Stay, breaks: int, share_of_life: float) -> Floats:
-        """The ln of the factor at which about `breaks` wires break under the life's mean spectrum."""
-        size = len(self.draws.weight)
-        stages = stages_of(stay, stay.service_until)
-        if not stages:
-            return np.zeros(size)
-        whole_life = Spectrum.of(
-            np.exp(np.concatenate([one.spectrum.log_range for one in stages])),
-            np.concatenate(
-                [one.spectrum.cycles_per_year * (one.end - one.start) for one in stages]
-            ),
-        )
-        wires = Wires(stay.fit, stay.length_m, self.draws.values, np.zeros(size))
-
-        def overshoot(log_factor: Floats, rows: Integers) -> Floats:
-            wires.log_factor[rows] = log_factor
-            life = wires.life(rows, whole_life, np.full(len(rows), breaks / stay.wires))
-            # Close to linear in the factor near an endurance limit, and finite beyond it.
-            return 1 / np.maximum(np.log(life / share_of_life) + 12, 1) - 1 / 12
-
-        return solve_increasing(overshoot, np.full(size, -6.0), np.full(size, 6.0), 1e-4)

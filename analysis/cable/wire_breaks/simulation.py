@@ -8,26 +8,33 @@ from ...numerics import Floats
 from ...rare import CHEAP, Sample, TailSampler
 from ..inspections import new_finds
 from .paths import Paths
+from .pinned import Pinned
 from .shared import Picked, Shared
 from .spacings import Spacings
 from .stay import Stay, stages_of
 
 _RAREST_ON_CURVE = 1e-9
+_DATE_ERROR_YEARS = 0.05
 # Optional accuracy stops at this much work: a few seconds. Counted, not timed, to be repeatable.
 _SPARE_WORK = 3e7
 
 
-def decisive(stay: Stay, sample: Sample) -> list[float]:
-    """The end of service and, if it lies between that and the last look, the loss of the target."""
+def loss_of_target(stay: Stay, sample: Sample) -> tuple[float, float]:
+    """The exposure at which β falls under the target, and its standard error."""
     lost = sample.quantile(stay.target_probability)
-    ahead = stay.clock.exposure(stay.last_look) <= lost < stay.horizon
-    return [stay.horizon, lost] if ahead else [stay.horizon]
+    if lost > stay.horizon:
+        return lost, 0.0
+    margin = 1 + sample.relative_error(lost)
+    if margin > 1.5:  # a few samples carry it all, and say nothing of their own error
+        return lost, math.inf
+    early, late = (min(stay.target_probability * margin**sign, 1) for sign in (-1, 1))
+    return lost, (min(sample.quantile(late), stay.horizon) - sample.quantile(early)) / 2
 
 
 class Simulation:
     """The variables are: two for what the wires share, then hidden breaks, then found ones."""
 
-    def __init__(self, stay: Stay, shared: Shared, rng: np.random.Generator) -> None:
+    def __init__(self, stay: Stay, shared: Shared | Pinned, rng: np.random.Generator) -> None:
         self.stay, self.shared, self.rng = stay, shared, rng
         self.stages = stages_of(stay)
         finds = new_finds(stay.inspections)
@@ -49,7 +56,7 @@ class Simulation:
         return int(np.clip(_SPARE_WORK / self._work_a_path, 1500, CHEAP))
 
     def failure_times(self) -> Sample:
-        """The exposure at failure, accurate at each of `decisive`."""
+        """The exposure at failure, accurate at the end of service and where the target is lost."""
         stay = self.stay
         past = stay.clock.exposure(stay.last_look)
 
@@ -58,8 +65,12 @@ class Simulation:
             spent = limit < past and self._work > 4 * _SPARE_WORK
             return limit <= stay.horizon and (rare or spent)
 
+        def decisive(sample: Sample) -> list[float]:
+            lost, error = loss_of_target(stay, sample)
+            return [stay.horizon, *[lost] * (lost >= past and error > _DATE_ERROR_YEARS)]
+
         self.sampler.descend(far_enough)
-        return self.sampler.sample(lambda sample: decisive(stay, sample), cheap=self.cheap)
+        return self.sampler.sample(decisive, cheap=self.cheap)
 
     def failure_probability(self) -> tuple[float, float]:
         """The probability at the end of service alone, and its standard error."""
@@ -74,7 +85,7 @@ class Simulation:
         """Histories ready to be run."""
         picked, split = self.picked(points), 2 + len(self.hidden)
         return Paths(
-            self.shared.wires(picked),
+            picked.wires(self.stay),
             self.stay.wires,
             self.stay.limit,
             self.hidden.exponentials(points[2:split], self.rng),

@@ -74,6 +74,10 @@ class Stay:
         return float(ndtr(-self.target_beta))
 
     @property
+    def log_factor_sd(self) -> float:
+        return math.sqrt(math.log1p(self.stress_cov**2))
+
+    @property
     def known_breaks(self) -> int:
         return self.inspections[-1].broken_wires if self.inspections else 0
 

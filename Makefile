@@ -1,0 +1,36 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+READY := .venv/.ready
+PACKAGES := analysis db migrations pipelines seeds service
+
+.PHONY: demo test lint installed verification coverage
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: $(READY)
+	$(BIN)/stayline demo
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses 2
+
+# The folders are sub-packages of `stayline`, so static tools see them through a link of that name.
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	root="$$PWD"; view=$$(mktemp -d); trap 'rm -r "$$view"' EXIT; cd "$$view"; \
+	ln -s "$$root" stayline; \
+	"$$root/$(BIN)/mypy" --config-file stayline/pyproject.toml --cache-dir "$$root/.mypy_cache" \
+		$(PACKAGES:%=-p stayline.%) && \
+	"$$root/$(BIN)/lint-imports" --config stayline/pyproject.toml --no-cache
+
+installed: $(READY)
+	bash .ci/check-installed
+
+verification: $(READY)
+	$(BIN)/python -m benchmarks.verification docs/verification.md
+
+coverage: $(READY)
+	$(BIN)/python -m benchmarks.coverage

@@ -1,0 +1,95 @@
+"""The shared values of a cable whose breaks have pinned its stress factor.
+
+Known breaks fix the factor to about a percent, but to another value under each draw of the life
+model, and they favour the draws that break wires at the right pace. In the coordinates of `Shared`
+that is a thin, crooked ridge. Here one variable picks a draw by a rough posterior, and the other a
+factor around that draw's own best one; `log_ratio` makes up for both.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import logsumexp, ndtr
+
+from ...numerics import Floats, normalised
+from ..inspections import new_finds
+from .guesses import critical_log_factor, rise_of_level
+from .shared import FREE_FACTORS, Picked, Shared
+from .stay import Stay, stages_of
+from .wires import Wires
+
+_GRID = np.linspace(-3, 3, 5)[:, None]
+
+
+def shared_given_record(stay: Stay, prior: Shared, free_factor: bool) -> "Shared | Pinned":
+    """The coordinates in which this cable's posterior is easiest to sample."""
+    if stay.fit.draws and stay.known_breaks and (free_factor or stay.stress_cov > 0):
+        return Pinned(stay, free_factor)
+    return Shared(stay, free_factor) if free_factor else prior
+
+
+class Pinned:
+    def __init__(self, stay: Stay, free_factor: bool) -> None:
+        assert stay.fit.draws
+        self.stay, self.free_factor, draws = stay, free_factor, stay.fit.draws
+        centre, width, log_height = _likelihood_peaks(stay, draws.values)
+        lateness = critical_log_factor(stay, draws.values, stay.service_until, stay.limit) - centre
+        if free_factor:
+            log_height -= 50 * (centre != np.clip(centre, *np.log(FREE_FACTORS)))
+        else:  # the product of two Gaussians
+            median, variance = math.log(stay.stress_factor), stay.log_factor_sd**2
+            both = variance + width**2
+            log_height -= ((centre - median) ** 2 / both + np.log(both)) / 2
+            centre = (centre * variance + median * width**2) / both
+            width = width * np.sqrt(variance / both)
+        self.centre, self.width = centre, width
+        # Flattened copies of the rough posterior keep in play the draws that it misjudges.
+        chance = sum(
+            share * normalised(np.log(draws.weight) + power * log_height)
+            for power, share in ((1.0, 0.7), (0.4, 0.27), (0.0, 0.03))
+        )
+        self.log_draw_ratio = np.log(draws.weight / chance)
+        self.order = np.argsort(lateness, kind="stable")
+        self.marks = np.cumsum(np.asarray(chance)[self.order])
+
+    def pick(self, severity: Floats, rank: Floats) -> Picked:
+        draw = self.order[np.searchsorted(self.marks, ndtr(rank) * self.marks[-1])]
+        log_factor = self.centre[draw] + self.width[draw] * severity
+        low, high = np.log(FREE_FACTORS)
+        if self.free_factor:
+            log_prior = np.where((low <= log_factor) & (log_factor <= high), 0.0, -np.inf)
+        else:
+            z = (log_factor - math.log(self.stay.stress_factor)) / self.stay.log_factor_sd
+            log_prior = -(z**2) / 2 - math.log(self.stay.log_factor_sd)
+        log_ratio = (
+            self.log_draw_ratio[draw] + log_prior + np.log(self.width[draw]) + severity**2 / 2
+        )
+        return Picked(draw, np.clip(log_factor, -20, 20), log_ratio)
+
+
+def _likelihood_peaks(stay: Stay, theta: Floats) -> tuple[Floats, Floats, Floats]:
+    """Centre, width and ln area of each draw's likelihood over the ln factor, if finds were Poisson."""
+    stages, known = stages_of(stay), stay.known_breaks
+    seen = [stage for stage in stages if stage.sight > 0]
+    finds = new_finds(stay.inspections)
+    finds = finds[finds > 0]
+    breaks = known / max(stages[0].sight, 1e-3)
+    low, high = (
+        critical_log_factor(stay, theta, stay.last_look, breaks * math.exp(sign / math.sqrt(known)))
+        for sign in (-1, 1)
+    )
+    step = np.maximum((high - low) / 2, 1e-4)
+    middle = (low + high) / 2 - breaks / (2 * stay.wires)
+    chances = np.array([stage.first_sight for stage in seen]).reshape(len(seen), len(finds))
+    sight = np.array([stage.sight for stage in seen])
+    for _ in range(2):
+        grid = middle + step * _GRID
+        wires = Wires(stay.fit, stay.length_m, np.tile(theta, len(_GRID)), grid.ravel())
+        expected = stay.wires * rise_of_level(wires, stay.wires, stages, finds)
+        log_likelihood = finds @ np.log(chances.T @ expected + 1e-9) - sight @ expected
+        log_likelihood = np.maximum(log_likelihood, -1e6).reshape(grid.shape)
+        log_area = logsumexp(log_likelihood, axis=0)
+        share = np.exp(log_likelihood - log_area)
+        middle = (share * grid).sum(axis=0)
+    width = np.sqrt((share * (grid - middle) ** 2).sum(axis=0) + step**2 / 2)
+    return middle, width, log_area + np.log(step)

@@ -1,0 +1,207 @@
+"""Every published or independently recomputed value that Stayline is held to.
+
+The tests assert these, and `benchmarks.verification` prints them. `printed` is a paper's figure;
+`checked` was recomputed apart from this code, and is the target wherever there is one.
+"""
+
+import csv
+import math
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from stayline import seeds
+from stayline.analysis import (
+    Fit,
+    Inspection,
+    Loading,
+    Specimens,
+    Spectrum,
+    Stay,
+    assess_stay,
+    fit_specimens,
+    permissible_range,
+    predict_life,
+    supplied_fit,
+)
+from stayline.analysis.cable.wire_breaks.shared import Shared
+from stayline.analysis.cable.wire_breaks.simulation import Simulation
+from stayline.pipelines.readers.source import Source
+from tests import plain_simulation as plain
+
+
+@dataclass(frozen=True)
+class Check:
+    quantity: str
+    ours: float
+    tolerance: float
+    printed: float | None = None
+    checked: float | None = None
+    note: str = ""
+
+    @property
+    def met(self) -> bool:
+        target = self.printed if self.checked is None else self.checked
+        return target is not None and abs(self.ours - target) <= self.tolerance
+
+
+class NoReferenceData(Exception):
+    pass
+
+
+QUANTILES = (0.05, 0.1587, 0.5, 0.8413, 0.95)
+EXAMPLE = supplied_fit(plain.EXAMPLE_WIRE, 1960)
+DESIGN = {"wires": 295, "length_m": 200, "failure_breaks": 15, "cycles": 1e7, "probability": 0.05}
+
+
+def seeded(name: str) -> Fit:
+    keys = Source(name, files(seeds).joinpath(f"{name}.toml").read_bytes()).toml()
+    parameters = {key: keys[key] for key in "ABCDE"}
+    return supplied_fit(parameters, keys["reference_length_mm"], keys["wires_per_specimen"])
+
+
+def reference_lot(name: str) -> Specimens:
+    if not (folder := os.environ.get("STAYLINE_REFERENCE_DATA")):
+        raise NoReferenceData("STAYLINE_REFERENCE_DATA is not set")
+    return _specimens(Path(folder, "sn", f"{name}.csv").read_text())
+
+
+def _specimens(text: str, series: str | None = None) -> Specimens:
+    rows = csv.DictReader(text.splitlines())
+    rows = [row for row in rows if row["outcome"] != "excluded" and row.get("series") == series]
+
+    def column(name):
+        return np.array([float(row[name]) for row in rows]) if name in rows[0] else None
+
+    stress = column("stress_range_mpa")
+    if stress is None:
+        stress = 18.23 * (column("stress_max_pct") - column("stress_min_pct"))
+    failed = np.array([row["outcome"] == "failure" for row in rows])
+    return Specimens(stress, column("cycles"), failed, column("length_mm"))
+
+
+def _strength(fit: Fit, probability: float, length_mm: float | None = None) -> float:
+    return predict_life(fit, cycles=2e6, probability=probability, length_mm=length_mm).stress_mpa
+
+
+def _quantiles(label, fit, printed, share, length_mm=None) -> Iterator[Check]:
+    for p, value in zip(QUANTILES, printed, strict=True):
+        yield Check(f"{label}, P = {p}", _strength(fit, p, length_mm), share * value, value)
+
+
+def published_sets() -> Iterator[Check]:
+    """Strength in MPa at 2e6 cycles: Castillo et al., Tables 5 to 7"""
+    strand = seeded("empa-strand")
+    yield from _quantiles("wire", seeded("empa-wire"), (281.9, 295.5, 318.2, 340.9, 355.3), 1e-3)
+    yield from _quantiles("strand", strand, (253.2, 263.0, 278.1, 292.1, 300.5), 1e-3)
+    note = "The printed value does not follow from Table 6's parameters; the cause is unknown."
+    for p, printed, checked in ((0.5, 252.9, 264.1), (0.05, 235.0, 245.3)):
+        ours = _strength(strand, p, 3860)
+        yield Check(f"strand, 3860 mm, P = {p}", ours, 0.05, printed, checked, note)
+
+
+def single_series() -> Iterator[Check]:
+    """Strength in MPa at 2e6 cycles: Castillo et al., Tables 2 and 4"""
+    fits = {}
+    for length, (A, shortest, limit, D, E), printed in [
+        (140, (2.99, 95103, 316.6, 0.862, -0.095), (361.2, 380.7, 417.8, 460.3, 489.4)),
+        (1960, (4.99, 14004, 231.9, 1.508, -0.092), (281.9, 295.3, 316.3, 336.2, 348.2)),
+        (8540, (10.2, 16215, 234.1, 1.091, -0.092), (283.1, 289.2, 297.4, 304.0, 307.6)),
+    ]:
+        parameters = {"A": A, "B": math.log(shortest), "C": math.log(limit), "D": D, "E": E}
+        fits[length] = supplied_fit(parameters, length)
+        yield from _quantiles(f"{length} mm", fits[length], printed, 5e-3)
+    for length, printed in [
+        (140, (318.2, 344.1, 386.6, 428.9, 455.3)),
+        (8540, (271.2, 280.7, 295.4, 309.2, 317.4)),
+    ]:
+        yield from _quantiles(f"{length} mm from 1960 mm", fits[1960], printed, 5e-3, length)
+
+
+def _maximum(name: str, specimens: Specimens, checked: float, bound: str) -> Iterator[Check]:
+    fit = fit_specimens(specimens)
+    found = "".join(one.message[0] for one in fit.warnings if one.code == "on-bound")
+    ours = fit.log_likelihood if found == bound else math.nan
+    yield Check(name, ours, 1e-4, checked=checked, note=f"On a bound: {found or 'none'}.")
+
+
+def lehigh_maximum() -> Iterator[Check]:
+    """Global maximum of the log likelihood: Warner and Hulsbos's strand"""
+    text = files(seeds).joinpath("lehigh-strand-tests.csv").read_text()
+    yield from _maximum("series min-40", _specimens(text, "min-40"), -0.6251, "")
+
+
+def public_maxima() -> Iterator[Check]:
+    """Global maximum of the log likelihood: public data"""
+    for name, credit, checked, bound in [
+        ("laminate", "Shimokawa and Hamaguchi 1987", -85.8308, "B"),
+        ("nelson", "Nelson 1990", -18.9121, "E"),
+        ("pylife-demo", "pyLife", -35.5980, "A"),
+    ]:
+        yield from _maximum(f"{name} ({credit})", reference_lot(name), checked, bound)
+
+
+def design_example() -> Iterator[Check]:
+    """The design example: 295 wires of 200 m, the 15th break, P = 0.05 at 1e7 cycles"""
+    answer = permissible_range(EXAMPLE, **DESIGN)
+    note = "The paper reads its chart at k = 10, not 15, and leaves out redistribution."
+    yield Check("exact range, MPa", answer.stress_mpa, 0.02, 250, 248.07, note)
+    yield Check("bound without redistribution", answer.upper_bound_mpa, 0.005, checked=251.25)
+    yield Check("bound with all of it", answer.lower_bound_mpa, 0.005, checked=239.33)
+    yield Check("large m", answer.asymptotic_mpa, 0.005, checked=251.21)
+    unrounded = permissible_range(seeded("empa-wire"), **DESIGN).stress_mpa
+    yield Check("exact, with unrounded B and C", unrounded, 0.02, checked=248.54)
+
+    for stress, lives in [
+        (250, (4.00e6, 6.64e6, 1.17e7)),
+        (260, (4.53e5, 5.73e5, 7.31e5)),
+        (280, (1.196e5, 1.355e5, 1.532e5)),
+    ]:
+        loading = Loading(Spectrum.of([stress], [1e5]))
+        stay = Stay(EXAMPLE, loading, 295, 200, date(2000, 1, 1), date(2100, 1, 1), stress_cov=0)
+        sampler = Simulation(stay, Shared(stay), np.random.default_rng(0)).sampler
+        sample = sampler.draw([(sampler.posterior, 1)], 200_000)
+        if stress == 250:
+            ours, error = sample.probability(100)
+            note = "The paper's range is 2 MPa too high, and the curve is very flat there."
+            yield Check("P at 250 MPa", ours, 5e-4 + 3 * error, 0.05, 0.886, note)
+        for p, life in zip((0.05, 0.5, 0.95), lives, strict=True):
+            ours = 1e5 * sample.quantile(p)
+            yield Check(f"cycles at {stress} MPa, P = {p}", ours, 0.01 * life, checked=life)
+
+
+def inspected_cable() -> Iterator[Check]:
+    """That cable under a spectrum, by inspections as (year, known breaks, q): P(failure)"""
+    loading, installed = Loading(Spectrum.of(*plain.EXAMPLE_SPECTRUM)), date(1990, 1, 1)
+    for record, end, checked, checked_error in [
+        ([], 2090, 0.2005, 0.0003),
+        ([(2015, 0, 0.8)], 2090, 0.1287, 0.0003),
+        ([(2020, 0, 0.1)], 2030, 0.00982, 0.00007),
+        ([(2010, 0, 0.8), (2020, 3, 0.8)], 2030, 0.426, 0.006),
+        ([(2010, 0, 0.2), (2020, 2, 0.9)], 2030, 0.134, 0.003),
+    ]:
+        looks = tuple(Inspection(date(year, 1, 1), known, q) for year, known, q in record)
+        result = assess_stay(Stay(EXAMPLE, loading, 295, 200, installed, date(end, 1, 1), looks))
+        error = result.standard_error
+        yield Check(
+            f"{', '.join(map(str, record)) or 'none'}; until {end}",
+            result.failure_probability,
+            3 * math.hypot(error, checked_error),
+            checked=checked,
+            note=f"Standard errors: checked {checked_error:g}, ours {error:.1g}.",
+        )
+
+
+SECTIONS: tuple[Callable[[], Iterator[Check]], ...] = (
+    published_sets,
+    single_series,
+    lehigh_maximum,
+    public_maxima,
+    design_example,
+    inspected_cable,
+)

@@ -1,0 +1,210 @@
+import math
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate, stats
+
+from benchmarks.published_checks import EXAMPLE
+from benchmarks.second_references import INSTALLED, example_stay
+from stayline.analysis import InputError, Inspection, assess_stay, predict_life
+from stayline.analysis.cable.inspections import first_sight, next_inspection
+from tests import plain_simulation as plain
+from tests.samples import codes
+
+
+def years(year):
+    return plain.exposure(INSTALLED, date(year, 1, 1))
+
+
+def agrees(result, reference, reference_error=0.0):
+    error = math.hypot(result.standard_error, reference_error)
+    return abs(result.failure_probability - reference) <= 4 * error
+
+
+def first_break(stress, year):
+    """P that some wire has broken under 1e5 cycles a year: one wire of the summed length."""
+    question = {"stress_mpa": stress, "cycles": 1e5 * years(year), "length_mm": 295 * 200_000}
+    return predict_life(EXAMPLE, **question).probability
+
+
+@pytest.mark.parametrize("stress", [244.23, 244.5, 246])
+def test_the_first_break_meets_its_closed_form(stress):
+    result = assess_stay(example_stay(2090, [], ([stress], [1e5]), failure_breaks=1, stress_cov=0))
+    expected = first_break(stress, 2090)
+    assert agrees(result, expected)
+    assert 0 < result.standard_error < 0.05 * expected
+    bounds = result.details["before_inspections"]
+    assert [bounds["lower_bound"], bounds["upper_bound"]] == pytest.approx([expected] * 2)
+
+
+def test_shared_stress_meets_quadrature_and_dates_the_loss_of_the_target():
+    def probability(year):
+        def integrand(z):
+            return stats.norm.pdf(z) * first_break(172 * math.exp(z * 0.09975135), year)
+
+        return integrate.quad(integrand, 3, 9, points=np.arange(3.4, 4.6, 0.1), epsabs=0)[0]
+
+    result = assess_stay(example_stay(2090, [], ([172], [1e5]), failure_breaks=1, target_beta=3.7))
+    assert agrees(result, probability(2090))
+    assert result.details["before_inspections"]["lower_bound"] == pytest.approx(
+        probability(2090), 1e-3
+    )
+    for point in result.details["curve"][::20]:
+        assert (
+            abs(point["failure_probability"] - probability(point["year"]))
+            < 4 * point["standard_error"]
+        )
+    lost = result.safe_until.year
+    assert probability(lost - 1) < stats.norm.cdf(-3.7) < probability(lost + 2)
+
+
+def test_a_perfect_clean_look_conditions_the_first_break_exactly():
+    stay = example_stay(2030, [(2020, 0, 1.0)], ([247], [1e5]), failure_breaks=1, stress_cov=0)
+    assert agrees(
+        assess_stay(stay), 1 - (1 - first_break(247, 2030)) / (1 - first_break(247, 2020))
+    )
+
+
+def test_the_standard_error_is_honest():
+    stay = example_stay(2024, [(2020, 0, 0.8)], wires=60)
+    results = [assess_stay(stay, seed) for seed in range(12)]
+    scatter = np.std([one.failure_probability for one in results], ddof=1)
+    assert 0.4 < scatter / np.mean([one.standard_error for one in results]) < 1.6
+
+
+def test_forecast_and_record_check_meet_plain_simulation():
+    record = [(2010, 1, 0.5), (2020, 3, 0.8)]
+    result = assess_stay(example_stay(2030, record, stress_factor=1.15, stress_cov=0.01))
+    looks = [(date(year, 1, 1), known, q) for year, known, q in record]
+    times, _, totals = plain.histories(
+        40_000, breaks=295, inspections=looks, stress_factor=1.15, stress_cov=0.01
+    )
+    for point in result.details["forecast"][14::5]:
+        broken = (times <= years(point["year"])).sum(axis=0)
+        for name, p in (("lower", 0.05), ("median", 0.5), ("upper", 0.95)):
+            slack = 0.035 if p != 0.5 else 0.08
+            assert (
+                (broken < point[name]).mean() - slack < p < (broken <= point[name]).mean() + slack
+            )
+    for check, total, (_, known, _) in zip(
+        result.details["inspections"], totals, record, strict=True
+    ):
+        assert check["probability_at_least"] == pytest.approx((total >= known).mean(), abs=0.03)
+        assert check["probability_at_most"] == pytest.approx((total <= known).mean(), abs=0.03)
+
+
+def test_a_contradiction_frees_the_stress_factor():
+    result = assess_stay(example_stay(2030, [(2020, 2, 0.8)], stress_factor=0.5))
+    # Outside 1.05 to 1.3 no history gives two finds, so this is the flat prior of 0.1 to 20.
+    looks = [(date(2020, 1, 1), 2, 0.8)]
+    times, factors, _ = plain.histories(
+        100_000, breaks=30, inspections=looks, free_factor=(1.05, 1.3)
+    )
+    assert 1.07 < factors.min() < factors.max() < 1.28
+    assert (result.verdict, result.next_inspection) == ("model-contradicted", date(2020, 1, 1))
+    assert agrees(result, *plain.share(times[14] <= years(2030)))
+    assert result.details["stress_factor"]["median"] == pytest.approx(np.median(factors), 2e-3)
+    assert "model-contradicted" in codes(result)
+
+
+@pytest.mark.parametrize(("chance", "contradicted"), [(0.0007, True), (0.0014, False)])
+def test_the_contradiction_is_drawn_at_one_in_a_thousand(chance, contradicted):
+    question = {"cycles": 1e5 * years(2020), "probability": chance, "length_mm": 295 * 200_000}
+    spectrum = [predict_life(EXAMPLE, **question).stress_mpa], [1e5]
+    result = assess_stay(example_stay(2021, [(2020, 1, 1.0)], spectrum, stress_cov=0))
+    assert (result.verdict == "model-contradicted") == contradicted
+
+
+def test_far_fewer_breaks_earn_only_a_warning():
+    result = assess_stay(example_stay(2021, [(2020, 0, 1.0)], stress_factor=1.7))
+    assert (result.verdict, "fewer-breaks" in codes(result)) == ("ok", True)
+
+
+def test_a_burst_of_breaks_is_flagged():
+    result = assess_stay(example_stay(2021, [(2019, 0, 1.0), (2020, 6, 1.0)]))
+    assert "burst-of-breaks" in codes(result)
+
+
+def test_breaks_that_no_stress_explains_give_no_probability():
+    result = assess_stay(example_stay(2030, [(2020, 1, 0.8)], ([5], [1e6])))
+    assert (result.verdict, result.failure_probability, result.beta) == (
+        "model-contradicted",
+        None,
+        None,
+    )
+
+
+@pytest.mark.parametrize("spectrum", [plain.EXAMPLE_SPECTRUM, ([5], [1e6])])
+def test_known_breaks_at_the_limit_lead(spectrum):
+    result = assess_stay(example_stay(2030, [(2020, 3, 0.8)], spectrum, failure_breaks=3))
+    assert (result.verdict, result.failure_probability, result.beta) == ("limit-reached", 1, -8)
+    assert result.safe_until <= date(2020, 1, 1)
+
+
+def test_below_the_endurance_limit_nothing_happens():
+    result = assess_stay(example_stay(2090, [], ([200], [1e7]), stress_cov=0))
+    assert (result.verdict, result.failure_probability, result.beta) == ("ok", 0, 8)
+    assert result.safe_until is None
+    assert codes(result) == ["fatigue-only", "uninspected", "no-draws"]
+
+
+def test_a_blind_look_changes_nothing():
+    result = assess_stay(example_stay(2090, [(2020, 0, 0.0)]))
+    assert agrees(result, 0.2005, 0.0003)
+    assert "uninspected" in codes(result)
+
+
+@settings(max_examples=8)
+@given(st.integers(1, 120), st.floats(0.7, 1.3), st.sampled_from([0, 0.05, 0.2]), st.integers(0, 1))
+def test_any_cable_lies_between_its_bounds_with_a_rising_curve(wires, factor, cov, known):
+    stay = example_stay(
+        2060, [(2015, known, 0.7)], wires=wires, stress_factor=factor, stress_cov=cov
+    )
+    result = assess_stay(stay)
+    prior = result.details["before_inspections"]
+    slack = 4 * prior["standard_error"] + 1e-16 + 1e-3 * prior["failure_probability"]
+    assert (
+        prior["lower_bound"] - slack <= prior["failure_probability"] <= prior["upper_bound"] + slack
+    )
+    curve = [point["failure_probability"] for point in result.details["curve"]]
+    assert np.all(np.diff(curve) >= -1e-12)
+    assert curve[-1] == pytest.approx(result.failure_probability)
+    assert result.details["forecast"][-1]["lower"] >= known
+    assert (result.safe_until is None) == (result.beta >= 3.8)
+
+
+def test_only_a_better_look_finds_an_old_break():
+    looks = [Inspection(date(2000 + i, 1, 1), 0, q) for i, q in enumerate([0.5, 0.5, 0.2, 0.9])]
+    assert first_sight(looks, date(2000, 1, 1)) == pytest.approx([0.5, 0, 0, 0.4])
+    assert first_sight(looks, date(2001, 6, 1)) == pytest.approx([0, 0, 0.2, 0.7])
+
+
+@pytest.mark.parametrize(
+    ("safe_days", "end_days", "due_days"),
+    [(None, 9000, 2192), (1000, 9000, 500), (8000, 9000, 2192), (-5, 9000, 0), (None, 2000, None)],
+)
+def test_next_inspection(safe_days, end_days, due_days):
+    look = date(2020, 1, 1)
+    safe, end, due = (
+        d if d is None else look + timedelta(d) for d in (safe_days, end_days, due_days)
+    )
+    assert next_inspection(look, safe, end, 6)[0] == due
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"end": 1980},
+        {"failure_breaks": 296},
+        {"stress_cov": -1},
+        {"record": [(2010, 2, 0.8), (2020, 1, 0.8)]},
+        {"record": [(1980, 0, 0.8)]},
+        {"record": [(2010, 0, 80)]},
+    ],
+)
+def test_a_senseless_stay_is_refused(fault):
+    with pytest.raises(InputError):
+        example_stay(**{"end": 2050, **fault})
