@@ -47,7 +47,8 @@ def solve_increasing(
         far = np.where(crossed, near, far)
         root[rows] = x
         go_on = (np.abs(f_x) > tolerance) & (np.abs(far - x) > tolerance)
-        rows, far, f_far, near, f_near = (part[go_on] for part in (rows, far, f_far, x, f_x))
+        rows = rows[go_on]
+        far, f_far, near, f_near = (part[go_on] for part in (far, f_far, x, f_x))
     raise ArithmeticError("a root search did not converge")
 
 

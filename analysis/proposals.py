@@ -30,7 +30,7 @@ class Proposal:
         count, dimensions = effective_size(weight), len(mean)
         doubt = 0.25 * dimensions / (count + dimensions)
         covariance += np.diag(doubt * np.diag(covariance) + 1 / count**4 + 1e-12)
-        return cls(mean, np.linalg.cholesky(covariance))
+        return cls(mean, np.linalg.cholesky(covariance).astype(float))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         stretch = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, count))
@@ -51,7 +51,7 @@ Mixture = list[tuple[Proposal, float]]
 
 
 def draw_mixture(shares: Mixture, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """About `count` points, split among proposals by their shares, and the mixture's log density."""
+    """About `count` points, split among the proposals, and the mixture's log density at them."""
     total = sum(share for _, share in shares)
     parts = [(one, math.ceil(count * share / total)) for one, share in shares]
     points = np.hstack([one.draw(size, rng) for one, size in parts])

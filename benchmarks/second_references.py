@@ -44,13 +44,33 @@ def rejection_sampling() -> Iterator[Check]:
     early = [(date(1992, 1, 1), ([60], [1e6])), (date(1996, 1, 1), ([300, 330], [3e3, 1e3]))]
     for label, end, record, keys in [
         ("three breaks after a clean look", 2030, [(2010, 0, 0.8), (2020, 3, 0.8)], {}),
-        ("looks of rising and falling quality", 2030, [(2012, 1, 0.5), (2016, 1, 0.2), (2020, 3, 0.8)], {"stress_factor": 1.15, "stress_cov": 0.01}),
+        (
+            "looks of rising and falling quality",
+            2030,
+            [(2012, 1, 0.5), (2016, 1, 0.2), (2020, 3, 0.8)],
+            {"stress_factor": 1.15, "stress_cov": 0.01},
+        ),
         ("a full look", 2040, [(2020, 1, 1.0)], {}),
-        ("changing spectra and traffic", 2026, [(2020, 2, 0.5)], {"changes": changes, "traffic": {1990: 0.5, 2020: 2}}),
+        (
+            "changing spectra and traffic",
+            2026,
+            [(2020, 2, 0.5)],
+            {"changes": changes, "traffic": {1990: 0.5, 2020: 2}},
+        ),
         ("a change before any wire can break", 2010, [], {"changes": early, "stress_cov": 0.02}),
-        ("a fitted lot's draws", 2050, [(2020, 0, 0.8)], {"draws": fitted.draws, "stress_factor": 1.1}),
-        ("a fitted lot's draws, with breaks", 2035, [(2010, 1, 0.8), (2020, 2, 0.8)], {"draws": fitted.draws, "stress_factor": 1.25, "stress_cov": 0.03}),
-    ]:  # fmt: skip
+        (
+            "a fitted lot's draws",
+            2050,
+            [(2020, 0, 0.8)],
+            {"draws": fitted.draws, "stress_factor": 1.1},
+        ),
+        (
+            "a fitted lot's draws, with breaks",
+            2035,
+            [(2010, 1, 0.8), (2020, 2, 0.8)],
+            {"draws": fitted.draws, "stress_factor": 1.25, "stress_cov": 0.03},
+        ),
+    ]:
         looks = [(date(year, 1, 1), known, q) for year, known, q in record]
         count = 400_000 if any(known for _, known, _ in record) else 60_000
         times, _, _ = plain.histories(count, inspections=looks, breaks=30, **keys)

@@ -66,7 +66,7 @@ class Database:
 
     @contextmanager
     def write(self, create: bool = False, keep: bool = True) -> Iterator[Connection]:
-        """All or nothing, one writer at a time. Without `keep`, a rehearsal that leaves no trace."""
+        """All or nothing, one writer at a time. Without `keep`, only a rehearsal."""
         with self._connect(create, keep) as connection:
             if self.path:
                 if create and keep and not inspect(connection).get_table_names():

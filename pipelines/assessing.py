@@ -48,7 +48,8 @@ def assess(
     A stale fit is redone first. A cable that cannot be assessed stops no other: `PartlyAssessed`
     is raised at the end. `progress` may wrap the list of work, as a progress bar does.
     """
-    target, found, problems = database(db), [], []
+    target, found = database(db), []
+    problems: list[str] = []
     with reading(target) as connection:
         subjects = cable_subjects(
             connection, [cables] if isinstance(cables, str) else cables, method

@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from ..analysis.doubt import InputError as InputError
-from ..analysis.doubt import Notice
+from ..analysis.doubt import Notice as Notice
 from ..db.database import Database, UnusableDatabase
 from ..db.database import DatabaseFault as DatabaseFault
 
@@ -25,7 +25,7 @@ VERDICTS = ("limit-reached", "model-contradicted", "below-target", "ok")
 class PartlyAssessed(InputError):
     """Some cables were refused. `results` holds the assessments of the others."""
 
-    results: Sequence[Json] = ()
+    results: list[Json]
 
 
 class PrefectFault(RuntimeError):

@@ -54,7 +54,7 @@ def diff(first_id: int, second_id: int, *, db: Target = None) -> Json:
         {
             "from": ends[0],
             "to": ends[1],
-            "changed": changed_values(*values),
+            "changed": changed_values(values[0], values[1]),
             "inputs": inputs,
             "software": software,
         }
@@ -72,9 +72,8 @@ def changed_values(old: Any, new: Any, path: str = "") -> Json:
 
 
 def _software(old: Row, new: Row) -> Json:
-    return changed_values(
-        *({"method_version": r["method_version"], **r["packages"]} for r in (old, new))
-    )
+    was, now = ({"method_version": one["method_version"], **one["packages"]} for one in (old, new))
+    return changed_values(was, now)
 
 
 def _input_changes(connection: Connection, old: Row, new: Row) -> Iterator[Json]:

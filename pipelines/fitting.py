@@ -119,7 +119,12 @@ def calculate_fit(subject: Subject, inputs: Json, seed: int) -> Outcome:
         if rows:
             life = fit_specimens(_specimens(rows), subject.method, seed)
         else:
-            life = supplied_fit(*(inputs[name] for name in _MODEL_INPUTS[:3]), model=subject.method)
+            life = supplied_fit(
+                inputs["parameters"],
+                inputs["reference_length_mm"],
+                inputs["wires_per_specimen"],
+                subject.method,
+            )
     except InputError as error:
         name = f"lot '{subject.lot}'" + (f", series '{subject.series}'" if subject.series else "")
         raise InputError(*(f"{name}: {cause}" for cause in error.problems)) from None

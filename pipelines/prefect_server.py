@@ -72,9 +72,9 @@ def private_server() -> Iterator[str]:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}/api"
-    unproxied = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""  # noqa: SIM112
+    unproxied = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if "127.0.0.1" not in unproxied:
-        os.environ["no_proxy"] = f"{unproxied},127.0.0.1".lstrip(",")  # noqa: SIM112
+        os.environ["no_proxy"] = f"{unproxied},127.0.0.1".lstrip(",")
     with tempfile.TemporaryDirectory(
         prefix="stayline-prefect-", ignore_cleanup_errors=True
     ) as home:

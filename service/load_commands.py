@@ -118,7 +118,7 @@ def cables(
     db: Db = None,
     json: AsJson = False,
 ) -> None:
-    """Cables, from a table or TOML: name, lot, wires, length_m, installed, service_until, spectrum."""
+    """Cables, as CSV or TOML: name, lot, wires, length_m, installed, service_until, spectrum."""
     report = pipelines.load_cables(file, decimal=decimal, correct=correct, dry_run=dry_run, db=db)
     emit(report, json, views.load)
 

@@ -12,6 +12,7 @@ from hypothesis import settings
 
 from stayline import pipelines
 from stayline.service.cli import main
+from tests import samples
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
@@ -83,8 +84,6 @@ def write(tmp_path):
 @pytest.fixture
 def bridge(db, write):
     """A database with the lot `wire`, the spectrum `road`, and the small cables `a` and `b`."""
-    from tests import samples
-
     pipelines.load_model(write("wire.toml", samples.MODEL), "wire", db=db)
     pipelines.load_spectrum(write("road.csv", samples.SPECTRUM), "road", db=db)
     pipelines.load_cables(write("cables.csv", samples.CABLES), db=db)

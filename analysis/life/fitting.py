@@ -25,8 +25,10 @@ def fit_specimens(specimens: Specimens, model: str | None = None, seed: int = 0)
         if values is not None and not np.all(np.isfinite(values) & (values > 0)):
             raise InputError(f"every {name} must be positive and finite")
     warnings = _thin_data(specimens, life)
-    reference = None if lengths is None else float(np.quantile(lengths, 0.5, method="lower"))
-    relative = np.ones(len(specimens.cycles)) if lengths is None else lengths / reference
+    reference, relative = None, np.ones(len(specimens.cycles))
+    if lengths is not None:
+        reference = float(np.quantile(lengths, 0.5, method="lower"))
+        relative = lengths / reference
     estimate = life.estimate(specimens, relative, np.random.default_rng(seed))
     warnings += [*estimate.warnings, *_mixed_conditions(specimens)]
     if reference is None:

@@ -92,7 +92,7 @@ def interval_around(best: float, lower: float, upper: float) -> tuple[float, flo
     if lower <= best <= upper:
         return lower, upper, []
     message = (
-        f"The best estimate lies outside the middle 90 % of the draws ({lower:.4g} to {upper:.4g}), "
+        f"The best estimate lies outside the draws' middle 90 % ({lower:.4g} to {upper:.4g}), "
         "so the interval was stretched to hold it. Use the interval's safe end."
     )
     return min(lower, best), max(upper, best), [Notice("unsteady-estimate", message)]

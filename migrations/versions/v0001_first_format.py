@@ -187,7 +187,8 @@ def _create_tables() -> None:
         sa.Column("inputs", sa.JSON(), nullable=False),
         sa.Column("output", sa.JSON(), nullable=False),
         sa.CheckConstraint(
-            "(kind = 'fit' AND lot IS NOT NULL AND cable IS NULL) OR (kind = 'assessment' AND cable IS NOT NULL AND lot IS NULL)",
+            "(kind = 'fit' AND lot IS NOT NULL AND cable IS NULL) "
+            "OR (kind = 'assessment' AND cable IS NOT NULL AND lot IS NULL)",
             name=op.f("ck_results_subject"),
         ),
         sa.CheckConstraint(

@@ -1,5 +1,6 @@
 """One change to the inputs: what it adds, finds unchanged and corrects, all or nothing."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -103,7 +104,7 @@ class Change:
     def store(self, kind: Kind, offers: Sequence[Offer]) -> None:
         """Write the offers and retire what they replace, unless anything has been refused."""
         if self.problems:
-            raise InputError(*self.problems)
+            raise InputError(*sorted(self.problems, key=_row_number))
         if offers:
             rows = [(offer.place.row, offer.row) for offer in offers]
             ids = records.add(self.connection, kind, self.load_id, rows)
@@ -119,6 +120,11 @@ class Change:
                 self.problems.append(place.problem(name, f"repeats {first[key].label}"))
 
 
+def _row_number(problem: str) -> int:
+    found = re.search(r", (?:row|cable) (\d+)", problem)
+    return int(found[1]) if found else 0
+
+
 def differences(stored: Row, offered: Row) -> list[str]:
     return [name for name, value in offered.items() if stored[name] != value]
 
@@ -132,15 +138,20 @@ def commit(db: Target, loads: Sequence[Load], correct: str | None, dry_run: bool
     reason = checked_options(_Reason, correct=correct).correct
     if reason == "":
         raise InputError("--correct: give the reason for the correction")
-    target, changes = database(db), []
-    sound = not any(load.reading.problems for load in loads)
-    with writing(target, create=True, keep=sound and not dry_run) as connection:
-        for load in loads:
-            change = Change(connection, target, load, reason)
-            change.problems += load.reading.problems
-            change.warnings += load.reading.warnings
-            load.apply(change)
-            changes.append(change)
+    target = database(db)
+
+    def apply(keep: bool) -> list[Change]:
+        with writing(target, create=True, keep=keep) as connection:
+            changes = [Change(connection, target, load, reason) for load in loads]
+            for change in changes:
+                change.problems += change.load.reading.problems
+                change.warnings += change.load.reading.warnings
+                change.load.apply(change)
+        return changes
+
+    if not dry_run and target.path and not target.path.exists():
+        apply(keep=False)  # so that a refused first load leaves no empty file behind
+    changes = apply(keep=not dry_run)
     report: Json = {
         name: sum(getattr(change, name) for change in changes)
         for name in ("added", "unchanged", "corrected")

@@ -73,7 +73,7 @@ def inspections_load(source: Source, decimal: str | None = None) -> Load:
 
 
 def misfits(inspection: Row, cable: Row) -> Iterator[tuple[str, str, str]]:
-    """The cable's key, the inspection's column and the cause, where the two cannot both be right."""
+    """The cable's key, the inspection's column and the cause, where one of them is wrong."""
     if cable["installed"] and inspection["date"] < cable["installed"]:
         cause = f"{inspection['date']} is before the installation on {cable['installed']}"
         yield "installed", "date", cause

@@ -39,7 +39,7 @@ def read_table(source: Source, form: type[F], decimal: str | None = None) -> Rea
     mark = (
         DECIMAL_MARKS[decimal] if decimal else usual if len(shown) > 1 else next(iter(shown), None)
     )
-    context = {"mark": mark, "comma_likely": separator == ";"}
+    context = {"mark": mark, "comma_likely": separator != ","}
     # Empty cells past the header are harmless only if every row has as many of them.
     ragged = len({len(cells) for _, cells in rows}) > 1
     for number, cells in rows:

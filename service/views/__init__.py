@@ -7,6 +7,18 @@ from .runs import demo, run
 from .versions import diff, history, reproduction, result
 
 __all__ = [
-    *("assessments", "demo", "design", "diff", "fit", "fleet", "history", "listing", "load"),
-    *("prediction", "reproduction", "result", "run", "withdrawal"),
+    "assessments",
+    "demo",
+    "design",
+    "diff",
+    "fit",
+    "fleet",
+    "history",
+    "listing",
+    "load",
+    "prediction",
+    "reproduction",
+    "result",
+    "run",
+    "withdrawal",
 ]

@@ -14,7 +14,7 @@ from .wires import Wires, log_load
 def critical_log_factor(
     stay: Stay, theta: Floats, until: date, breaks: float, share_of_time: float = 1.0
 ) -> Floats:
-    """For each column of `theta`, the ln of the factor that breaks about so many wires by a date."""
+    """For each column of `theta`, the ln of a factor that breaks about so many wires by then."""
     size, stages = theta.shape[1], stages_of(stay.uninspected(), until)
     if not stages:
         return np.zeros(size)

@@ -68,7 +68,7 @@ class Pinned:
 
 
 def _likelihood_peaks(stay: Stay, theta: Floats) -> tuple[Floats, Floats, Floats]:
-    """Centre, width and ln area of each draw's likelihood over the ln factor, if finds were Poisson."""
+    """Centre, width and ln area of each draw's Poisson likelihood over the ln of the factor."""
     stages, known = stages_of(stay), stay.known_breaks
     seen = [stage for stage in stages if stage.sight > 0]
     finds = new_finds(stay.inspections)

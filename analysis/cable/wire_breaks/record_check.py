@@ -51,7 +51,7 @@ def _shares(weight: Floats, events: Flags) -> Floats:
 def _known_breaks(
     stay: Stay, shared: Shared, count: int, rng: np.random.Generator
 ) -> tuple[Floats, Integers]:
-    """Free histories, wider in severity than nature, and what each inspection would know of them."""
+    """Free histories, wider in severity than nature, and what each inspection knows of them."""
     width = 2.0
     severity = width * rng.standard_normal(count)
     picked = shared.pick(severity, rng.standard_normal(count))

@@ -25,7 +25,7 @@ _REACH = 12.0  # standard deviations of the factor
 
 @dataclass(frozen=True, eq=False)
 class Picked:
-    """The shared values of many cables; `log_ratio` is their prior over their chance to be picked."""
+    """The shared values of many cables; `log_ratio` is their prior over their proposal."""
 
     draw: Integers
     log_factor: Floats
@@ -44,7 +44,7 @@ class Shared:
         self.median = math.log(stay.stress_factor)
         self.spread = 0.0 if free_factor else stay.log_factor_sd
         if free_factor:
-            self.edges = np.linspace(*np.log(FREE_FACTORS), _CELLS + 1)
+            self.edges = np.log(np.geomspace(*FREE_FACTORS, _CELLS + 1))
             self.log_cell_mass = np.full(_CELLS, -math.log(_CELLS))
         elif self.spread > 0:
             z = np.linspace(-_REACH, _REACH, _CELLS + 1)
