@@ -24,7 +24,7 @@ lint: $(READY)
 	ln -s "$$root" stayline; \
 	"$$root/$(BIN)/mypy" --config-file stayline/pyproject.toml --cache-dir "$$root/.mypy_cache" \
 		$(PACKAGES:%=-p stayline.%) && \
-	"$$root/$(BIN)/lint-imports" --config stayline/pyproject.toml --no-cache --no-logo
+	"$$root/$(BIN)/lint-imports" stayline/pyproject.toml --no-cache --no-logo
 
 installed: $(READY)
 	bash .ci/check-installed

@@ -16,6 +16,7 @@ from importlib.metadata import version
 import numpy as np
 import scipy
 from sqlalchemy import Connection
+from threadpoolctl import threadpool_info
 
 from ..db import results
 from ..db.database import Database
@@ -65,12 +66,15 @@ def hash_of(method: str, settings: Json, inputs: Json) -> str:
 def packages() -> Mapping[str, str]:
     """All that can change a result's last bits."""
     vector_units = np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", [])
+    kernels = sorted({str(one.get("architecture")) for one in threadpool_info()} - {"None"})
     return {
         "stayline": version("stayline"),
         "python": platform.python_version(),
         "numpy": np.__version__,
         "scipy": scipy.__version__,
-        "processor": " ".join([platform.system(), platform.machine(), *vector_units]),
+        "processor": " ".join(
+            [platform.system(), platform.machine(), *platform.libc_ver(), *vector_units, *kernels]
+        ),
     }
 
 

@@ -145,6 +145,7 @@ def commit(db: Target, loads: Sequence[Load], correct: str | None, dry_run: bool
             changes = [Change(connection, target, load, reason) for load in loads]
             for change in changes:
                 change.problems += change.load.reading.problems
+                change.warnings += change.load.source.warnings() if change.load.source else []
                 change.warnings += change.load.reading.warnings
                 change.load.apply(change)
         return changes

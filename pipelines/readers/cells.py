@@ -82,7 +82,7 @@ def _day(value: Any) -> dt.date:
         elif dotted := _DOTTED_DATE.fullmatch(value.strip()):
             parts = dotted.groups()[::-1]
         else:
-            raise ValueError("is not a date that reads only one way; write it as YYYY-MM-DD")
+            raise ValueError("is not a date of the form YYYY-MM-DD or DD.MM.YYYY")
         try:
             value = dt.date(*map(int, parts))
         except ValueError:

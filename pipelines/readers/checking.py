@@ -72,4 +72,4 @@ def _cause(error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return "a value is needed"
     cause = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    return f"'{str(error['input'])[:60]}' {cause}"
+    return f"{str(error['input'])[:60]!r} {cause}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..common import InputError
+from ..common import InputError, Notice
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,6 +48,10 @@ class Source:
             if "\0" not in text:
                 return text.lstrip("\ufeff").rstrip("\x1a"), encoding.removesuffix("-sig")
         raise InputError(f"{self.name}: not text in a known encoding; save it as UTF-8")
+
+    def warnings(self) -> list[Notice]:
+        message = f"{self.name} is not UTF-8 and was read as Windows-1252; check its accents."
+        return [Notice("encoding", message)] if self.text()[1] == "cp1252" else []
 
     def toml(self) -> dict[str, Any]:
         try:

@@ -53,9 +53,6 @@ def read_table(source: Source, form: type[F], decimal: str | None = None) -> Rea
         else:
             named = {name: cells[i] for i, name in columns.items() if i < len(cells) and cells[i]}
             reading.check(form, place, named, context)
-    if encoding == "cp1252":
-        message = f"{source.name} is not UTF-8 and was read as Windows-1252; check any accents."
-        reading.warnings.append(Notice("encoding", message))
     reading.read_as = {
         "encoding": encoding,
         "separator": _SEPARATORS[separator],

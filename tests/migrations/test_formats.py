@@ -43,7 +43,7 @@ def test_a_saved_database_opens_whole(dump, sqlite):
     assert (first["version"], second["verdict"]) == (1, "below-target")
     (change,) = pipelines.diff(first["id"], second["id"], db=sqlite)["inputs"]
     assert (change["kind"], change["change"]) == ("inspection", "added")
-    for name in ("lehigh-strand", "example-2", "example-4"):
+    for name in ("made-up-wire", "example-2", "example-4"):
         result = pipelines.history(name, db=sqlite)[0]
         report = pipelines.reproduce(result["id"], db=sqlite)
         assert report["reproduced"] or "was corrected" in report["cause"]

@@ -153,6 +153,12 @@ def test_a_refused_first_load_makes_no_database(sqlite, write, content, options,
     assert not Path(sqlite).exists()
 
 
+def test_a_legacy_encoding_is_flagged(sqlite, write):
+    file = write("t.csv", TESTS.replace("W1,", "Wü,").encode("cp1252"))
+    assert codes(load_tests(file, "lot", db=sqlite)) == ["encoding"]
+    assert column(sqlite, "specimen")[0] == "Wü"
+
+
 def test_a_dry_run_shows_the_rows_and_stores_nothing(bridge, write):
     before = everything(bridge)
     for target in (bridge, "new.db"):

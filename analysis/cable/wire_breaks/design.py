@@ -17,6 +17,7 @@ from .stay import default_failure_breaks
 from .wires import log_load
 
 RAREST = 1e-15
+MOST_BREAKS = 2000
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ def permissible_range(
     require_positive(wires=m, length_m=length_m, cycles=cycles, probability=probability)
     if not 1 <= k <= m:
         raise InputError(f"failure_breaks is {k}; it must lie between 1 and the {m} wires")
+    if k > MOST_BREAKS:
+        raise InputError(f"failure_breaks is {k}; the most allowed is {MOST_BREAKS}")
     if probability < RAREST:
         raise InputError(f"probability is {probability:g}; the least allowed is {RAREST:g}")
     fit.require_curve()

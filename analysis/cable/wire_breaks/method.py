@@ -87,6 +87,7 @@ def assess_stay(stay: Stay, seed: int = 0) -> Assessment:
 
     before = probability, error
     if stay.inspections:
+        shared = Shared(stay.uninspected())
         before = Simulation(stay.uninspected(), shared, rng).failure_probability()
     details["before_inspections"] = {
         "failure_probability": before[0],
