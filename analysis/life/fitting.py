@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..doubt import InputError, Notice
-from ..numerics import Floats, single_threaded
+from ..numerics import Floats, effective_size, single_threaded
 from .protocol import Fit, LifeModel, Specimens
 from .registry import life_model
 
 FREQUENCY_RATIO = 5.0
+LEAST_EFFECTIVE_DRAWS = 1000
 
 
 @single_threaded()
@@ -31,6 +32,12 @@ def fit_specimens(specimens: Specimens, model: str | None = None, seed: int = 0)
         relative = lengths / reference
     estimate = life.estimate(specimens, relative, np.random.default_rng(seed))
     warnings += [*estimate.warnings, *_mixed_conditions(specimens)]
+    if (effective := effective_size(estimate.draws.weight)) < LEAST_EFFECTIVE_DRAWS:
+        message = (
+            f"The parameters' draws are worth only {effective:.0f} equal ones, so intervals and "
+            "assessments from this fit are rough. Test more specimens."
+        )
+        warnings.append(Notice("not-converged", message))
     if reference is None:
         message = (
             "The specimens have no length, so the fit holds at the test length only and cannot be "

@@ -9,6 +9,7 @@ from scipy.optimize import differential_evolution
 from benchmarks.published_checks import NoReferenceData, reference_lot
 from benchmarks.simulated_lots import TRUTH, simulated_lot
 from stayline.analysis import InputError, Specimens, fit_specimens, predict_life, supplied_fit
+from stayline.analysis.life import weibull_field
 from stayline.analysis.life.posterior import draw_posterior
 from stayline.analysis.numerics import weighted_quantile
 from tests.samples import codes
@@ -87,6 +88,16 @@ def test_every_draw_could_have_produced_the_tests():
     A, B, C, D, E = fit.draws.values
     assert np.all((A >= 1) & (A <= 50) & (B >= -1e-9) & (C >= -1e-9) & (D > 0) & (E <= 0))
     assert np.isfinite(scipy_log_likelihood(fit.draws.values, tests, fit.reference_length_mm)).all()
+
+
+def test_draws_that_one_weight_dominates_are_flagged(monkeypatch):
+    def lopsided(*arguments):
+        draws = draw_posterior(*arguments)
+        return replace(draws, weight=np.append(0.5, draws.weight[1:] / 2))
+
+    assert "not-converged" not in codes(fit_specimens(lot(20)))
+    monkeypatch.setattr(weibull_field, "draw_posterior", lopsided)
+    assert "not-converged" in codes(fit_specimens(lot(20)))
 
 
 class Banana:
