@@ -131,8 +131,9 @@ class TailSampler:
             supported = scores[min(self.elite, len(scores) - 1)]
             rung = max(self.pilot.quantile(probability / _RUNG), supported)
             rung = min(rung, scores[-1])
-            if rung >= last:
-                return
+            if rung >= last:  # nothing rarer has been seen yet
+                self.pilot = self._extend(self.ladder[-1])
+                continue
             self.ladder.append(self._fit_event(rung))
             probability, last = self.pilot.probability(rung)[0], rung
             if probability < 1e-17 or far_enough(rung, probability):

@@ -9,8 +9,9 @@ from scipy import integrate, stats
 
 from benchmarks.published_checks import EXAMPLE
 from benchmarks.second_references import INSTALLED, example_stay
-from stayline.analysis import InputError, Inspection, assess_stay, predict_life
+from stayline.analysis import InputError, Inspection, assess_stay, predict_life, supplied_fit
 from stayline.analysis.cable.inspections import first_sight, next_inspection
+from stayline.analysis.rare import TailSampler
 from tests import plain_simulation as plain
 from tests.samples import codes
 
@@ -116,6 +117,28 @@ def test_the_contradiction_is_drawn_at_one_in_a_thousand(chance, contradicted):
     spectrum = [predict_life(EXAMPLE, **question).stress_mpa], [1e5]
     result = assess_stay(example_stay(2021, [(2020, 1, 1.0)], spectrum, stress_cov=0))
     assert (result.verdict == "model-contradicted") == contradicted
+
+
+def test_a_find_that_only_a_higher_stress_explains_is_a_contradiction():
+    relief = [(date(2010, 1, 1), ([200], [1e5]))]
+    record = [(2010, 0, 1.0), (2020, 1, 1.0)]
+    result = assess_stay(example_stay(2030, record, ([247], [1e5]), relief, stress_cov=0))
+    assert min(one["probability_at_least"] for one in result.details["inspections"]) > 0.001
+    assert result.verdict == "model-contradicted"
+    assert result.details["stress_factor"]["lower"] > 240 / 200
+
+
+def test_a_failure_among_overflowing_lives_is_reached_or_flagged(monkeypatch):
+    # Without a threshold and just over the limit, all but the weakest wires' lives overflow.
+    fit = supplied_fit(plain.EXAMPLE_WIRE | {"E": 0}, 1960)
+    stay = example_stay(
+        2090, [], ([math.exp(5.48005)], [1e5]), fit=fit, failure_breaks=1, stress_cov=0
+    )
+    result = assess_stay(stay)
+    assert agrees(result, result.details["before_inspections"]["lower_bound"])
+    assert "not-converged" not in codes(result)
+    monkeypatch.setattr(TailSampler, "descend", lambda *_: None)
+    assert "not-converged" in codes(assess_stay(stay))
 
 
 def test_far_fewer_breaks_earn_only_a_warning():

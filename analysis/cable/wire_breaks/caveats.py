@@ -1,7 +1,7 @@
 """Every doubt that `wire-breaks` shows with a result."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...doubt import Notice
 from ...rare import LIMIT, Sample
@@ -69,7 +69,7 @@ def of_record(checks: Sequence[Checked]) -> list[Notice]:
 def needed_factor(lower: float, median: float, upper: float) -> Notice:
     return Notice(
         "model-contradicted",
-        f"The model gives under {SURPRISE:g} to as many breaks as were found. Fatigue alone would "
+        f"The model gives under {SURPRISE:g} to the breaks that were found. Fatigue alone would "
         f"need {median:.2f} times the spectrum's stresses (90 %: {lower:.2f} to {upper:.2f}), and "
         "the figures assume that factor. They understate a cause that worsens with time, such as "
         "corrosion.",
@@ -106,6 +106,17 @@ def of_accuracy(stay: Stay, sample: Sample, breaks: Forecast) -> list[Notice]:
         message = "The result is within two standard errors of the target, so either verdict fits."
         warnings.append(Notice("near-target", message))
     return warnings
+
+
+def of_bound(prior: Mapping[str, float]) -> list[Notice]:
+    """Sampling that never reached a failure has no error to show, but a closed form can tell."""
+    least = prior["lower_bound"]
+    message = (
+        "The sampling fell short: without inspections it gives less than the proven lower bound of "
+        f"{least:.2g}, so the failure probability is too low."
+    )
+    missed = prior["failure_probability"] + 5 * prior["standard_error"] + 1e-15 < 0.8 * least
+    return [Notice("not-converged", message)] if missed else []
 
 
 def of_draws(effective_draws: float, probability: float) -> list[Notice]:

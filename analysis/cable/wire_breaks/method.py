@@ -1,6 +1,7 @@
 """The assessment: verdict, reliability by year, forecast and next inspection."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -67,17 +68,20 @@ def assess_stay(stay: Stay, seed: int = 0) -> Assessment:
             for check in checks
         ],
     }
-    target = stay.target_probability
-    probability: float | None
-    try:
-        simulation = Simulation(stay, shared_given_record(stay, shared, contradicted), rng)
-        sample = simulation.failure_times()
-        warnings += _explain(simulation, sample, contradicted, details)
-        probability, error = sample.probability(stay.horizon)
-        lost = sample.quantile(target)
-        safe_until = stay.clock.day(min(lost, stay.horizon)) if probability > target else None
-    except NoEvidence:
-        contradicted, probability, error, safe_until = True, None, 0.0, None
+    probability, error, safe_until = None, 0.0, None
+    # A record may pass the check of each count and still be impossible as a whole.
+    for free_factor in (True,) if contradicted else (False, True):
+        contradicted = free_factor
+        with suppress(NoEvidence):
+            simulation = Simulation(stay, shared_given_record(stay, shared, free_factor), rng)
+            sample = simulation.failure_times()
+            warnings += _explain(simulation, sample, free_factor, details)
+            probability, error = sample.probability(stay.horizon)
+            if probability > stay.target_probability:
+                lost = sample.quantile(stay.target_probability)
+                safe_until = stay.clock.day(min(lost, stay.horizon))
+            break
+    else:
         details |= {"curve": [], "forecast": [], "stress_factor": None}
         warnings.append(caveats.IMPOSSIBLE_RECORD)
 
@@ -94,6 +98,7 @@ def assess_stay(stay: Stay, seed: int = 0) -> Assessment:
         "standard_error": before[1],
         **probability_bounds(stay, shared),
     }
+    warnings += caveats.of_bound(details["before_inspections"])
 
     if past_limit or contradicted:
         verdict = "limit-reached" if past_limit else "model-contradicted"
