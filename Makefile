@@ -1,16 +1,21 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-READY := .venv/.ready
+INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
+READY := .venv/.development-tools
 PACKAGES := analysis db migrations pipelines seeds service
 
 .PHONY: demo test lint installed verification coverage
 
-$(READY): pyproject.toml constraints.txt
+$(BIN)/stayline: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(INSTALL) .
 	touch $@
 
-demo: $(READY)
+$(READY): $(BIN)/stayline
+	$(INSTALL) '.[dev]'
+	touch $@
+
+demo: $(BIN)/stayline
 	$(BIN)/stayline demo
 
 test: $(READY)

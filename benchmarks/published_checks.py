@@ -75,7 +75,7 @@ def _specimens(text: str, series: str | None = None) -> Specimens:
     rows = csv.DictReader(text.splitlines())
     rows = [row for row in rows if row["outcome"] != "excluded" and row.get("series") == series]
 
-    def column(name):
+    def column(name: str) -> np.ndarray | None:
         return np.array([float(row[name]) for row in rows]) if name in rows[0] else None
 
     stress = column("stress_range_mpa")
@@ -89,7 +89,9 @@ def _strength(fit: Fit, probability: float, length_mm: float | None = None) -> f
     return predict_life(fit, cycles=2e6, probability=probability, length_mm=length_mm).stress_mpa
 
 
-def _quantiles(label, fit, printed, share, length_mm=None) -> Iterator[Check]:
+def _quantiles(
+    label: str, fit: Fit, printed: tuple[float, ...], share: float, length_mm: float | None = None
+) -> Iterator[Check]:
     for p, value in zip(QUANTILES, printed, strict=True):
         yield Check(f"{label}, P = {p}", _strength(fit, p, length_mm), share * value, value)
 

@@ -1,8 +1,9 @@
 """`wire-breaks` against calculations that share no code with it, down to the rarest failures."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 from scipy.stats import norm
@@ -10,13 +11,24 @@ from scipy.stats import norm
 from benchmarks.published_checks import EXAMPLE, Check
 from benchmarks.simulated_lots import simulated_lot
 from stayline.analysis import Inspection, Loading, Spectrum, Stay, assess_stay, fit_specimens
+from stayline.analysis.numerics import Flags, Floats
 from tests import plain_simulation as plain
+
+Bins = tuple[Sequence[float], Sequence[float]]
+Estimate = tuple[float, float]  # a probability and its standard error
 
 INSTALLED = date(1990, 1, 1)
 HEAVY, LIGHT = ([150, 240, 275], [1e6, 2e4, 3e3]), ([100, 200], [1e6, 1e3])
 
 
-def example_stay(end, record=(), spectrum=plain.EXAMPLE_SPECTRUM, changes=(), traffic=None, **keys):
+def example_stay(
+    end: int,
+    record: Sequence[tuple[int, int, float]] = (),
+    spectrum: Bins = plain.EXAMPLE_SPECTRUM,
+    changes: Sequence[tuple[date, Bins]] = (),
+    traffic: dict[int, float] | None = None,
+    **keys: Any,
+) -> Stay:
     """The design example's cable; `record` holds (year, known breaks, q)."""
     later = [(day, Spectrum.of(*bins)) for day, bins in changes]
     return Stay(
@@ -28,7 +40,7 @@ def example_stay(end, record=(), spectrum=plain.EXAMPLE_SPECTRUM, changes=(), tr
     )
 
 
-def _compared(label: str, stay: Stay, reference: tuple[float, float]) -> Check:
+def _compared(label: str, stay: Stay, reference: Estimate) -> Check:
     result = assess_stay(stay)
     ours, error = result.failure_probability, result.standard_error
     note = f"Relative standard errors: checked {reference[1] / reference[0]:.1%}, "
@@ -98,23 +110,23 @@ def rare_failures() -> Iterator[Check]:
     )
 
 
-def _times(gaps, factor, spectrum=plain.EXAMPLE_SPECTRUM):
+def _times(gaps: Floats, factor: Floats, spectrum: Bins = plain.EXAMPLE_SPECTRUM) -> Floats:
     levels = -np.expm1(-np.cumsum(gaps / (295 - np.arange(len(gaps)))[:, None], axis=0))
     theta = plain.EXAMPLE_WIRE.values()
     return plain.break_times(levels, theta, 200_000 / 1960, 295, factor, [(0, spectrum)])
 
 
-def _mean(values):
+def _mean(values: Floats) -> Estimate:
     return values.mean(), values.std() / math.sqrt(len(values))
 
 
-def _tilted(count, scale):
+def _tilted(count: int, scale: Floats) -> tuple[Floats, Floats]:
     """Fifteen gaps made smaller than nature's, and the weights that make up for it."""
     gaps = scale * np.random.default_rng(0).standard_exponential((15, count))
     return gaps, np.prod(scale * np.exp(gaps / scale - gaps), axis=0)
 
 
-def _by_critical_factor(end, median):
+def _by_critical_factor(end: int, median: float) -> Estimate:
     gaps, _ = _tilted(20_000, np.ones((15, 1)))
     horizon = plain.exposure(INSTALLED, date(end, 1, 1))
     low, high = np.full(20_000, -1.0), np.full(20_000, 1.0)
@@ -125,18 +137,18 @@ def _by_critical_factor(end, median):
     return _mean(norm.cdf((math.log(median) - low) / math.sqrt(math.log(1.01))))
 
 
-def _by_tilted_wires(end, spectrum):
+def _by_tilted_wires(end: int, spectrum: Bins) -> Estimate:
     gaps, weight = _tilted(400_000, np.minimum(0.01 * 2.2 ** np.arange(15), 1.0)[:, None])
     horizon = plain.exposure(INSTALLED, date(end, 1, 1))
     return _mean(weight * (_times(gaps, np.ones(400_000), spectrum)[-1] <= horizon))
 
 
-def _after_a_clean_look(end, year, sight):
+def _after_a_clean_look(end: int, year: int, sight: float) -> Estimate:
     """A history is weighted by (1 − q) for each break that the look must have missed."""
     look, horizon = (plain.exposure(INSTALLED, date(y, 1, 1)) for y in (year, end))
     rng, count = np.random.default_rng(1), 600_000
 
-    def weights(z, gaps):
+    def weights(z: Floats, gaps: Floats) -> tuple[Floats, Flags]:
         times = _times(gaps, np.exp(z * math.sqrt(math.log(1.01))))
         unseen = (1 - sight) ** (times <= look).sum(axis=0)
         return np.exp(-(z**2) / 2) * unseen, times[14] <= horizon

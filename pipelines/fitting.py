@@ -14,7 +14,7 @@ from ..analysis.life.fitting import fit_specimens, supplied_fit
 from ..analysis.life.prediction import INTERVAL, predict_life
 from ..analysis.life.protocol import Draws, Fit, Specimens
 from ..analysis.life.registry import life_model
-from ..analysis.numerics import weighted_quantile
+from ..analysis.numerics import Floats, weighted_quantile
 from ..db import records, results
 from ..db.database import Database
 from ..db.journal import Row
@@ -170,7 +170,7 @@ def restored_fit(result: Row, npy: bytes | None) -> Fit:
 def _specimens(rows: list[Row]) -> Specimens:
     rows = [row for row in rows if row["outcome"] != "excluded"]
 
-    def column(name: str) -> np.ndarray:
+    def column(name: str) -> Floats:
         return np.array([row[name] for row in rows], float)
 
     without_length = sorted({row["series"] for row in rows if row["length_mm"] is None})
