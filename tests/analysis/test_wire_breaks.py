@@ -58,8 +58,12 @@ def test_shared_stress_meets_quadrature_and_dates_the_loss_of_the_target():
             abs(point["failure_probability"] - probability(point["year"]))
             < 4 * point["standard_error"]
         )
-    lost = result.safe_until.year
-    assert probability(lost - 1) < stats.norm.cdf(-3.7) < probability(lost + 2)
+    # The curve rises by only 0.5 % a year here, so the date is judged by its probability.
+    (lost,) = (one for one in result.details["curve"] if one["year"] == result.safe_until.year)
+    assert probability(lost["year"]) == pytest.approx(
+        stats.norm.cdf(-3.7), abs=4 * lost["standard_error"]
+    )
+    assert any("safe_until may be wrong" in one.message for one in result.warnings)
 
 
 def test_a_perfect_clean_look_conditions_the_first_break_exactly():

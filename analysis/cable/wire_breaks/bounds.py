@@ -46,8 +46,8 @@ def _forms(
     stretch = 1.5 if stay.fit.draws else 1.0  # to reach the odd draws within a group
     severity, within_group = low + (high - low) * unit[0], stretch * ndtri(unit[1])
     picked = shared.pick(severity, within_group)
-    log_weight = picked.log_ratio - (severity**2 + within_group**2 - ndtri(unit[1]) ** 2) / 2
-    weight = normalised(log_weight) * (ndtr(-low) - ndtr(-high))
+    log_weight = -(severity**2 + within_group**2 - ndtri(unit[1]) ** 2) / 2
+    weight = normalised(log_weight) * (ndtr(-low) - ndtr(-high)) * np.exp(picked.log_ratio)
     wires, stages = picked.wires(stay), stages_of(stay.uninspected(), stay.service_until)
     m, k = stay.wires, stay.limit
     unshed = wires.levels_under(stages, [0.0] * len(stages))[-1]
