@@ -11,7 +11,7 @@ from ..analysis.cable.protocol import Case, Method
 from ..analysis.cable.registry import assessment_method, methods_for
 from ..analysis.life.registry import life_model
 from ..analysis.loading.spectrum import Loading, Spectrum
-from ..db import records, results
+from ..db import records
 from ..db.database import Database
 from ..db.journal import Row
 from ..db.records import CABLE, INSPECTION, SPECTRUM, TRAFFIC
@@ -28,7 +28,7 @@ from .common import (
     unknown,
 )
 from .fitting import fit_job, refit, restored_fit
-from .lookup import stored_result, summary
+from .lookup import result_with_draws, stored_result, summary
 from .versions import FitFirst, Job, Outcome, bring_up_to_date, fresh_result
 
 _NAMING_KEYS = ("lot", "model", "spectrum", "spectrum_changes", "traffic")
@@ -165,7 +165,7 @@ class Snapshots:
     def _fit(self, subject: Subject) -> tuple[Row, bytes | None]:
         if subject not in self._fits:
             fresh = fresh_result(self.connection, fit_job(self.connection, subject))
-            self._fits[subject] = fit_with_draws(self.connection, fresh["id"]) if fresh else None
+            self._fits[subject] = result_with_draws(self.connection, fresh["id"]) if fresh else None
         if not (fit := self._fits[subject]):
             raise FitFirst(subject)
         return fit
@@ -173,10 +173,6 @@ class Snapshots:
 
 def fit_subject(cable: Row) -> Subject:
     return Subject(life_model(cable["model"]).name, lot=cable["lot"])
-
-
-def fit_with_draws(connection: Connection, fit_id: int) -> tuple[Row, bytes | None]:
-    return stored_result(connection, fit_id), results.draws_of(connection, fit_id)
 
 
 def calculate_assessment(

@@ -15,13 +15,13 @@ from ..analysis.life.prediction import INTERVAL, predict_life
 from ..analysis.life.protocol import Draws, Fit, Specimens
 from ..analysis.life.registry import life_model
 from ..analysis.numerics import Floats, weighted_quantile
-from ..db import records, results
+from ..db import records
 from ..db.database import Database
 from ..db.journal import Row
 from ..db.records import MODEL, SPECIMEN
 from ..db.results import Subject
 from .common import InputError, Json, Notice, Target, database, plain, reading, unknown
-from .lookup import stored_result, summary
+from .lookup import result_with_draws, stored_result, summary
 from .versions import Job, Outcome, bring_up_to_date
 
 _SPECIMEN_INPUTS = (
@@ -201,7 +201,7 @@ def _chosen_fit(
     if fit_id is None:
         fit_id, _ = refit(database(db), Subject(life_model(model).name, lot, series or ""))
     with reading(db) as connection:
-        result, npy = stored_result(connection, fit_id), results.draws_of(connection, fit_id)
+        result, npy = result_with_draws(connection, fit_id)
     asked = {"lot": lot, "series": series, "method": model}
     if any(value and result[name] != value for name, value in asked.items()):
         wanted = ", ".join(filter(None, asked.values()))

@@ -41,24 +41,25 @@ def run_flow(db: str, inbox: str | None = None) -> Json:
     for start in range(0, len(stale), CABLES_A_TASK):
         assessed += assess_cables(db, run_id, stale[start : start + CABLES_A_TASK])
 
-    with writing(db) as connection:
-        # A cable that failed has no current verdict, and its old one must not stand in for it.
-        failed = {step["name"] for step in assessed if step["problems"]}
+    # A cable that failed has no current verdict, and its old one must not stand in for it.
+    failed = {step["name"] for step in assessed if step["problems"]}
+    with reading(db) as connection:
         latest = [results.latest(connection, one) for one in subjects if _name(one) not in failed]
         verdicts = [summary(stored_result(connection, row["id"])) for row in latest if row]
-        report = {
-            "run_id": run_id,
-            "loaded": sum(step["new"] for step in loaded),
-            "rejected": sum(bool(step["problems"]) for step in loaded),
-            "fits": sum(step["new"] for step in fitted),
-            "assessments": sum(step["new"] for step in assessed),
-            "failed": sum(bool(step["problems"]) for step in fitted + assessed),
-            "problems": [
-                {key: step[key] for key in ("name", "problems", "refused")}
-                for step in loaded + fitted + assessed
-                if step["problems"]
-            ],
-        }
+    report = {
+        "run_id": run_id,
+        "loaded": sum(step["new"] for step in loaded),
+        "rejected": sum(bool(step["problems"]) for step in loaded),
+        "fits": sum(step["new"] for step in fitted),
+        "assessments": sum(step["new"] for step in assessed),
+        "failed": sum(bool(step["problems"]) for step in fitted + assessed),
+        "problems": [
+            {key: step[key] for key in ("name", "problems", "refused")}
+            for step in loaded + fitted + assessed
+            if step["problems"]
+        ],
+    }
+    with writing(db) as connection:
         journal.finish_run(connection, run_id, report)
     shown = (*_HEADLINE, "target_beta", "safe_until", "next_inspection", "run_id")
     return plain(report | {"cables": [{k: one[k] for k in shown} for one in worst_first(verdicts)]})

@@ -49,6 +49,10 @@ def stored_result(connection: Connection, result_id: int) -> Row:
     raise InputError(f"there is no result {result_id}; `stayline history NAME` lists their ids")
 
 
+def result_with_draws(connection: Connection, result_id: int) -> tuple[Row, bytes | None]:
+    return stored_result(connection, result_id), results.draws_of(connection, result_id)
+
+
 def summary(row: Row) -> Json:
     return plain(_identity(row)) | row["output"]
 

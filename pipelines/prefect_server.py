@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
@@ -47,22 +47,32 @@ def prefect_api() -> Iterator[str]:
         from prefect.logging.handlers import APILogWorker
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        os.environ["PREFECT_API_URL"] = url
-        try:
-            with temporary_settings({PREFECT_API_URL: url}):
-                with get_client(sync_client=True) as client:
-                    if fault := client.api_healthcheck():
-                        raise PrefectFault(
-                            f"the server at PREFECT_API_URL does not answer: {fault}"
-                        )
-                try:
-                    yield url
-                finally:  # deliver the last records while there is a server to take them
-                    APILogWorker.drain_all(timeout=30)
-                    EventsWorker.drain_all(timeout=30)
-        finally:
-            if not given:
-                del os.environ["PREFECT_API_URL"]
+        with (
+            temporary_environment({"PREFECT_API_URL": url}),
+            temporary_settings({PREFECT_API_URL: url}),
+        ):
+            with get_client(sync_client=True) as client:
+                if fault := client.api_healthcheck():
+                    raise PrefectFault(f"the server at PREFECT_API_URL does not answer: {fault}")
+            try:
+                yield url
+            finally:  # deliver the last records while there is a server to take them
+                APILogWorker.drain_all(timeout=30)
+                EventsWorker.drain_all(timeout=30)
+
+
+@contextmanager
+def temporary_environment(values: Mapping[str, str | None]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update({name: value for name, value in values.items() if value})
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
 
 
 @contextmanager

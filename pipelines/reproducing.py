@@ -4,13 +4,12 @@ import math
 
 from ..analysis.cable.registry import assessment_method
 from ..analysis.life.registry import life_model
-from ..db import results
 from ..db.results import Subject
-from .assessing import calculate_assessment, fit_with_draws
+from .assessing import calculate_assessment
 from .common import Json, Target, reading
 from .comparing import changed_values
 from .fitting import calculate_fit
-from .lookup import stored_result
+from .lookup import result_with_draws
 from .versions import hash_of, packages
 
 STANDARD_ERRORS = 3.0
@@ -23,8 +22,8 @@ def reproduce(result_id: int, *, db: Target = None) -> Json:
     numbers may differ, so it need only agree within its error.
     """
     with reading(db) as connection:
-        row, draws = stored_result(connection, result_id), results.draws_of(connection, result_id)
-        fit = fit_with_draws(connection, row["fit_id"]) if row["fit_id"] else None
+        row, draws = result_with_draws(connection, result_id)
+        fit = result_with_draws(connection, row["fit_id"]) if row["fit_id"] else None
     name, inputs, seed = row["method"], row["inputs"], row["seed"]
     if row["kind"] == "fit":
         version, outcome = life_model(name).version, calculate_fit(Subject.of(row), inputs, seed)

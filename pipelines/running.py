@@ -1,12 +1,9 @@
 """`run`: set the scene for Prefect, then run the flow once."""
 
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 
 from .common import InputError, Json, Target, database, reading
-from .prefect_server import prefect_api
+from .prefect_server import prefect_api, temporary_environment
 
 
 def run(*, inbox: str | Path | None = None, db: Target = None) -> Json:
@@ -23,21 +20,7 @@ def run(*, inbox: str | Path | None = None, db: Target = None) -> Json:
         raise InputError(f"--inbox: {inbox} is not a folder")
     # Prefect stores a flow's parameters, so the password travels as libpq's own variable.
     scene = {"STAYLINE_USER": target.user, "PGPASSWORD": target.password}
-    with _environment(scene), prefect_api():
+    with temporary_environment(scene), prefect_api():
         from .flow import run_flow
 
         return run_flow(str(target), None if inbox is None else str(Path(inbox).resolve()))
-
-
-@contextmanager
-def _environment(values: Mapping[str, str | None]) -> Iterator[None]:
-    before = {name: os.environ.get(name) for name in values}
-    os.environ.update({name: value for name, value in values.items() if value})
-    try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                os.environ.pop(name, None)
-            else:
-                os.environ[name] = value

@@ -89,6 +89,7 @@ def _apply(change: Change, table: Reading[_Inspection]) -> None:
     cables = {row["name"]: row for row in records.current(connection, CABLE, name=only)}
     stored = {_key(row): row for row in records.current(connection, INSPECTION, cable=only)}
     gone = {_key(row): row for row in records.withdrawn(connection, INSPECTION, cable=only)}
+    known = records.owner_names(connection, CABLE) if names - cables.keys() else []
     offers = []
     for place, inspection in table.rows:
         row = inspection.model_dump()
@@ -96,7 +97,6 @@ def _apply(change: Change, table: Reading[_Inspection]) -> None:
             change.problems += [place.problem(*fault[1:]) for fault in misfits(row, cable)]
             offers.append(Offer(place, row, stored.get(_key(row)), gone.get(_key(row))))
         else:
-            known = records.owner_names(connection, CABLE)
             change.problems.append(
                 place.problem("cable", unknown("cable", inspection.cable, known))
             )

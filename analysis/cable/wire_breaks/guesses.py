@@ -7,7 +7,7 @@ import numpy as np
 
 from ...loading.spectrum import Spectrum
 from ...numerics import Floats, Integers, solve_increasing
-from .stay import Stage, Stay, stages_of
+from .stay import Stage, Stay, first_sights, stages_of
 from .wires import Wires, log_load
 
 
@@ -36,7 +36,7 @@ def critical_log_factor(
 def rise_of_level(wires: Wires, count: int, stages: Sequence[Stage], finds: Integers) -> Floats:
     """How far the level rises in each inspected stage, under the load that the finds imply."""
     seen = [stage for stage in stages if stage.sight > 0]
-    chances = np.array([stage.first_sight for stage in seen]).reshape(len(seen), len(finds))
+    chances = first_sights(seen, finds)
     odds = chances * np.array([[stage.end**2 - stage.start**2] for stage in seen]).reshape(-1, 1)
     broken = odds / (odds.sum(axis=0) + 1e-300) @ finds / [stage.sight for stage in seen]
     loads = log_load(count, np.cumsum(broken) - broken / 2)

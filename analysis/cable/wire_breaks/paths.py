@@ -16,7 +16,7 @@ from scipy.special import gammaln
 
 from ...numerics import Floats, Integers
 from .guesses import rise_of_level
-from .stay import Stage
+from .stay import Stage, first_sights
 from .wires import Wires, log_load
 
 OnBreak = Callable[[Integers, Floats], None]
@@ -151,7 +151,7 @@ class Paths:
         """
         size = len(self.broken)
         forced = np.zeros((len(stages), size), np.int64)
-        chances = np.array([stage.first_sight for stage in stages]).reshape(len(stages), len(finds))
+        chances = first_sights(stages, finds)
         sight = np.array([stage.sight for stage in stages])
         rise = (
             rise_of_level(self.wires, self.count, stages, finds)

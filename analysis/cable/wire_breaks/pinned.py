@@ -12,10 +12,9 @@ import numpy as np
 from scipy.special import logsumexp, ndtr
 
 from ...numerics import Floats, normalised
-from ..inspections import new_finds
 from .guesses import critical_log_factor, rise_of_level
 from .shared import FREE_FACTORS, Picked, Shared
-from .stay import Stay, stages_of
+from .stay import Stay, first_sights, stages_of
 from .wires import Wires
 
 _GRID = np.linspace(-3, 3, 5)[:, None]
@@ -69,10 +68,8 @@ class Pinned:
 
 def _likelihood_peaks(stay: Stay, theta: Floats) -> tuple[Floats, Floats, Floats]:
     """Centre, width and ln area of each draw's Poisson likelihood over the ln of the factor."""
-    stages, known = stages_of(stay), stay.known_breaks
+    stages, known, finds = stages_of(stay), stay.known_breaks, stay.finds
     seen = [stage for stage in stages if stage.sight > 0]
-    finds = new_finds(stay.inspections)
-    finds = finds[finds > 0]
     breaks = known / max(stages[0].sight, 1e-3)
     low, high = (
         critical_log_factor(stay, theta, stay.last_look, breaks * math.exp(sign / math.sqrt(known)))
@@ -80,7 +77,7 @@ def _likelihood_peaks(stay: Stay, theta: Floats) -> tuple[Floats, Floats, Floats
     )
     step = np.maximum((high - low) / 2, 1e-4)
     middle = (low + high) / 2 - breaks / (2 * stay.wires)
-    chances = np.array([stage.first_sight for stage in seen]).reshape(len(seen), len(finds))
+    chances = first_sights(seen, finds)
     sight = np.array([stage.sight for stage in seen])
     for _ in range(2):
         grid = middle + step * _GRID

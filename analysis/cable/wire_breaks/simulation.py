@@ -6,7 +6,6 @@ import numpy as np
 
 from ...numerics import Floats
 from ...rare import CHEAP, Sample, TailSampler
-from ..inspections import new_finds
 from .paths import Paths
 from .pinned import Pinned
 from .shared import Picked, Shared
@@ -37,8 +36,7 @@ class Simulation:
     def __init__(self, stay: Stay, shared: Shared | Pinned, rng: np.random.Generator) -> None:
         self.stay, self.shared, self.rng = stay, shared, rng
         self.stages = stages_of(stay)
-        finds = new_finds(stay.inspections)
-        self.finds = finds[finds > 0]
+        self.finds = stay.finds
         known, sight = stay.known_breaks, self.stages[0].sight
         missed = math.ceil(known * (1 - sight) / sight) if sight else 0
         steered = min(max(stay.limit, missed), stay.wires)

@@ -1,6 +1,7 @@
 """A cable as `wire-breaks` sees it, and its life cut into stages."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -12,7 +13,7 @@ from scipy.special import ndtr
 from ...doubt import InputError
 from ...life.protocol import Fit
 from ...loading.spectrum import Clock, Loading, Spectrum
-from ...numerics import Floats
+from ...numerics import Floats, Integers
 from ..inspections import Inspection, first_sight, new_finds
 
 
@@ -82,6 +83,12 @@ class Stay:
         return self.inspections[-1].broken_wires if self.inspections else 0
 
     @property
+    def finds(self) -> Integers:
+        """The new finds of the inspections that had any."""
+        finds = new_finds(self.inspections)
+        return finds[finds > 0]
+
+    @property
     def last_look(self) -> date:
         return self.inspections[-1].date if self.inspections else self.installed
 
@@ -111,6 +118,11 @@ class Stage:
     end: float
     sight: float
     first_sight: Floats
+
+
+def first_sights(stages: Sequence[Stage], finds: Integers) -> Floats:
+    """One row a stage and one column an inspection with finds, even if there are none of either."""
+    return np.array([stage.first_sight for stage in stages]).reshape(len(stages), len(finds))
 
 
 def stages_of(stay: Stay, until: date | None = None) -> list[Stage]:
